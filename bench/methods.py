@@ -26,7 +26,7 @@ def main(graph: str, *methods: str) -> None:
             record = json.loads((run / "run.json").read_text())
             last = [job for job in record["jobs"] if job["stage"] == "pagerank"][-1]
             shuffled = None if method == "spark" else last["flow"].get("shuffle_bytes", 0)
-            task = cost.peaks["java" if method == "spark" else f"jobs.pagerank.{method}"]
+            task = cost.peaks["java" if method == "spark" else f"wikirank.jobs.pagerank.{method}"]
             seconds = median(each["seconds"] for each in record["iterations"])
             rows.append([method, f"{seconds:.1f}", size(shuffled), size(task), size(cost.largest)])
     head = ["method", "seconds", "shuffled", "task memory", "largest process of the run"]

@@ -18,8 +18,9 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from parser import detect, formats, splits
-from parser.model import ReadOptions, Source, Tally
+from wikirank.parser import detect, formats, splits
+from wikirank.parser.model import Source, Tally
+from wikirank.parser.options import ReadOptions
 
 DATA = Path(os.environ.get("WIKIRANK_DATA", Path(__file__).parents[2] / "shared" / "data"))
 DUMP = DATA / "xml" / "enwiki-latest-pages-articles1.xml-p000000010p000030302-shortened.bz2"

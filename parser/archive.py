@@ -13,8 +13,8 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import IO, Any
 
-from parser import bz2_blocks, text
-from parser.model import ParseError, Source
+from wikirank.parser import bz2_blocks, text
+from wikirank.parser.model import ParseError, Source
 
 CHUNK_BYTES = 1 << 20
 STORED_CHUNK_BYTES = 1 << 16  # small, since telling a file's format needs only its head

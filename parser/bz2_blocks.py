@@ -18,7 +18,7 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from parser.model import ParseError
+from wikirank.parser.model import ParseError
 
 BLOCK, END = 0x314159265359, 0x177245385090
 MARKER_BITS, CRC_BITS, HEADER_BITS = 48, 32, 32

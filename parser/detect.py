@@ -10,10 +10,11 @@ from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import IO
 
-from parser import archive, foreign, text
-from parser.linkfile import describe as linkfile
-from parser.linkfile import siblings
-from parser.model import MAX_RECORD_BYTES, Ambiguous, Description, ParseError, ReadOptions, Source
+from wikirank.parser import archive, foreign, text
+from wikirank.parser.linkfile import describe as linkfile
+from wikirank.parser.linkfile import siblings
+from wikirank.parser.model import MAX_RECORD_BYTES, Ambiguous, Description, ParseError, Source
+from wikirank.parser.options import ReadOptions
 
 HEAD_BYTES = 1 << 19
 THREADS = 8
@@ -159,10 +160,10 @@ def _describe(name: str, head: str, whole: bool, options: ReadOptions) -> Descri
     if options.weighted and options.format not in (None, "edges"):
         raise ParseError(f"{name}: --weighted needs an edge list, and this is {options.format}")
     if options.format == "mediawiki":
-        from parser.wiki import siteinfo  # brings in lxml
+        from wikirank.parser.wiki import siteinfo  # brings in lxml
 
         return siteinfo.describe(name, head, options)
-    if options.namespaces != ReadOptions.namespaces:
+    if list(options.namespaces) != [0]:
         raise ParseError(f"{name}: --namespaces needs a MediaWiki export, and this is none")
     if options.format == "html":
         return Description("html", "HTML pages, one a line", {})

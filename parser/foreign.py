@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from parser.model import ParseError
+from wikirank.parser.model import ParseError
 
 _UNPACK = "unpack it first; gz, bz2 and xz are read as they are"
 _EXPORT = "save its links as CSV, one source and target a line"

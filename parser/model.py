@@ -30,18 +30,6 @@ class BadRecord(Exception):
 
 
 @dataclass(frozen=True)
-class ReadOptions:
-    """What the user said about the input. None leaves it to be told from the content."""
-
-    format: str | None = None
-    encoding: str | None = None
-    header: bool | None = None
-    delimiter: str | None = None
-    weighted: bool = False
-    namespaces: tuple[int, ...] = (0,)
-
-
-@dataclass(frozen=True)
 class Source:
     """How to read one file: told once from its head, then handed to every task as JSON."""
 

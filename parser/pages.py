@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 import pyarrow as pa
 
-from parser.model import Batch
+from wikirank.parser.model import Batch
 
 MEMO_ENTRIES = 1 << 16
 MEMO_KEY_LENGTH = 512

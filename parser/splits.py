@@ -6,16 +6,22 @@ and reads on to the end of the first terminator that starts after its range.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import IO
 
-from parser import archive, formats
-from parser.bz2_blocks import BlockReader
-from parser.model import MAX_RECORD_BYTES, ParseError, Source
+from wikirank.parser import archive, formats
+from wikirank.parser.bz2_blocks import BlockReader
+from wikirank.parser.model import MAX_RECORD_BYTES, ParseError, Source
 
 BLOCK_BYTES = 2 << 20
 
 Pieces = Iterator[tuple[int, bytes]]  # content, each piece with the offset at which it is stored
+
+
+def below_host(path: str) -> str:
+    """A URI's path. Hadoop fills in the name node, so only this part compares."""
+    return re.sub(r"^\w+:(//[^/]*)?", "", path)
 
 
 def splittable(source: Source) -> bool:

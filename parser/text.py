@@ -7,7 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 
-from parser.model import ParseError, Source
+from wikirank.parser.model import ParseError, Source
 
 BOM = "\ufeff"
 

@@ -5,10 +5,10 @@ import random
 import networkx
 import pytest
 
-import jobs.pagerank.adjacency
-import jobs.preprocess.parse
-import parser.splits
-import wikirank.methods
+import wikirank.jobs.pagerank.adjacency
+import wikirank.jobs.preprocess.parse
+import wikirank.parser.splits
+import wikirank.stages.methods
 from tests.reference import l1, pagerank, random_pages, write_adjacency
 
 METHODS = ["rows", "columns", "adjacency"]
@@ -45,14 +45,14 @@ def test_line_order_chunks_and_tasks_change_no_bit(rank, tmp_path, monkeypatch, 
     pages = random_pages(7, nodes=200)
     options = {"format": "adjacency", "method": method, "blocks": 5, "iterations": 3}
     one = rank(write_adjacency(tmp_path / "a", pages), **options)
-    monkeypatch.setattr(parser.splits, "BLOCK_BYTES", 200)
-    monkeypatch.setattr(jobs.preprocess.parse, "CHUNK_LINKS", 50)
+    monkeypatch.setattr(wikirank.parser.splits, "BLOCK_BYTES", 200)
+    monkeypatch.setattr(wikirank.jobs.preprocess.parse, "CHUNK_LINKS", 50)
     other = rank(write_adjacency(tmp_path / "b", pages, 1), mappers=3, reducers=4, **options)
     assert dict(one.ranks()) == dict(other.ranks())
 
 
 def test_adjacency_is_exact_when_its_mappers_must_flush(rank, graph_file, monkeypatch):
-    monkeypatch.setattr(jobs.pagerank.adjacency, "MAX_PENDING", 3)
+    monkeypatch.setattr(wikirank.jobs.pagerank.adjacency, "MAX_PENDING", 3)
     run = rank(graph_file, method="adjacency", iterations=3)
     assert l1(dict(run.ranks()), pagerank(random_pages(0), 3)[0]) < 1e-12
 
@@ -101,7 +101,7 @@ def test_a_page_with_a_million_links_in_and_out(rank, tmp_path, method):
 def test_the_method_follows_the_size_of_the_vector(rank, graph_file, monkeypatch, caplog):
     caplog.set_level("INFO", "wikirank")
     assert rank(graph_file, iterations=1)._record.options.method == "rows"
-    monkeypatch.setattr(wikirank.methods, "MAX_VECTOR_BYTES", 100)
+    monkeypatch.setattr(wikirank.stages.methods, "MAX_VECTOR_BYTES", 100)
     assert rank(graph_file, iterations=1)._record.options.method == "columns"
     assert "Method: columns" in caplog.text
 

@@ -4,7 +4,7 @@ import networkx
 import pytest
 
 from tests.reference import l1, read_ranks
-from wikirank.generate import write_chains
+from wikirank.generate.edge_lists import write_chains
 
 SPARK = pytest.param("spark", marks=pytest.mark.spark)
 

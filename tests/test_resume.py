@@ -76,7 +76,7 @@ def test_a_disk_that_fills_at_every_write_in_turn(rank, tmp_path, monkeypatch, m
     for failures in range(100):  # noqa: B007
         budget["left"] = allowed
         try:
-            resumed = rank(wikirank.inputs.SAMPLE, output=folder, resume=True, **options)
+            resumed = rank(wikirank.planning.inputs.SAMPLE, output=folder, resume=True, **options)
             break
         except RunError as error:
             assert "No space left" in str(error)

@@ -4,13 +4,37 @@ The names in `__all__` are the public interface. Every submodule is internal.
 """
 
 import logging
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-from wikirank.api import open_run, rank
-from wikirank.errors import InputError, RunError, WikirankError
-from wikirank.record import Iteration
-from wikirank.result import Run
+if TYPE_CHECKING:
+    from wikirank.api import open_run, rank
+    from wikirank.errors import InputError, RunError, WikirankError
+    from wikirank.runs.record import Iteration
+    from wikirank.runs.result import Run
 
+__version__ = "1.0.0"
 __all__ = ["InputError", "Iteration", "Run", "RunError", "WikirankError", "open_run", "rank"]
+
+# Imported on first use, so that a job or a reader can be imported without the driver's side.
+_HOMES = {
+    **dict.fromkeys(("open_run", "rank"), "api"),
+    **dict.fromkeys(("InputError", "RunError", "WikirankError"), "errors"),
+    "Iteration": "runs.record",
+    "Run": "runs.result",
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
 
 # mrjob warns of much that our runners have seen to; --verbose shows it.
 logging.getLogger("mrjob").addHandler(logging.NullHandler())

@@ -1,17 +1,15 @@
 """The two functions that the package offers."""
 
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, Literal
+from collections.abc import Iterable
+from typing import Literal
 
-from parser.model import ParseError
-from wikirank.errors import InputError, RunError
-from wikirank.folder import absolute
-from wikirank.pipeline import execute
-from wikirank.plan import Plan, Request, make_plan
-from wikirank.record import RunRecord
-from wikirank.result import Run
+from wikirank.errors import InputError, our_errors
+from wikirank.planning.request import Request
+from wikirank.runs.folder import absolute
+from wikirank.runs.record import RunRecord
+from wikirank.runs.result import Run
+from wikirank.stages.pipeline import carry_out
 from wikirank.stores import store_for
 
 StrPath = str | os.PathLike[str]
@@ -21,10 +19,10 @@ def rank(
     inputs: StrPath | Iterable[StrPath] | None = None,
     *,
     output: StrPath | None = None,
-    runner: Literal["local", "inline", "hadoop", "emr"] = "local",
-    runner_args: Iterable[str] = (),
-    resume: bool = False,
-    overwrite: bool = False,
+    runner: Literal["local", "inline", "hadoop", "emr"] | None = "local",
+    runner_args: Iterable[str] | None = (),
+    resume: bool | None = False,
+    overwrite: bool | None = False,
     graph: StrPath | None = None,
     format: Literal["html", "mediawiki", "edges", "adjacency"] | None = None,
     encoding: str | None = None,
@@ -36,6 +34,7 @@ def rank(
     keep_self_links: bool | None = None,
     max_bad_records: int | None = None,
     alpha: float | None = None,
+    damping: float | None = None,
     personalize: StrPath | None = None,
     seed_pages: Iterable[str] | None = None,
     iterations: int | None = None,
@@ -51,7 +50,7 @@ def rank(
     """Rank the pages in some files, folders or globs; with None, in the shipped sample.
 
     Each keyword is the command's option of that name, and None is its default. `alpha` is the
-    chance of a jump, 0.15, and not networkx's damping. `runner_args` are mrjob's options.
+    chance of a jump, 0.15; networkx's alpha is `damping`. `runner_args` are mrjob's options.
     Progress goes to the logger "wikirank".
 
         run = wikirank.rank("links.tsv", output="runs/links", tolerance=1e-9, top=10)
@@ -61,59 +60,42 @@ def rank(
     A run that reaches its cap returns with the status "not_converged". Bad usage or input raises
     InputError, and a failed run RunError.
     """
-    plan = _plan(**locals())
-    with _our_errors(RunError):
-        execute(plan)
-    return Run(plan.folder, plan.runner.store(plan.folder), plan.record)
+    keywords = {
+        "output": output,
+        "runner": runner,
+        "runner_args": runner_args,
+        "resume": resume,
+        "overwrite": overwrite,
+        "graph": graph,
+        "format": format,
+        "encoding": encoding,
+        "header": header,
+        "delimiter": delimiter,
+        "namespaces": namespaces,
+        "weighted": weighted,
+        "red_links": red_links,
+        "keep_self_links": keep_self_links,
+        "max_bad_records": max_bad_records,
+        "alpha": alpha,
+        "damping": damping,
+        "personalize": personalize,
+        "seed_pages": seed_pages,
+        "iterations": iterations,
+        "tolerance": tolerance,
+        "margin": margin,
+        "top": top,
+        "method": method,
+        "blocks": blocks,
+        "mappers": mappers,
+        "reducers": reducers,
+        "keep_iterations": keep_iterations,
+    }
+    return carry_out(Request.of(inputs, keywords))
 
 
 def open_run(folder: StrPath) -> Run:
     """The run in a local, hdfs:// or s3:// folder, as it stands now, finished or not."""
     path = absolute(folder)
-    with _our_errors(InputError):
+    with our_errors(InputError):
         store = store_for(path)
         return Run(path, store, RunRecord.load(store, path))
-
-
-def _plan(**arguments: Any) -> Plan:
-    """What `rank` would do with these arguments."""
-    given = {name: value for name, value in arguments.items() if value is not None}
-    for name in ("inputs", "seed_pages", "namespaces", "runner_args"):
-        if name in given:
-            alone = isinstance(given[name], str | os.PathLike)
-            given[name] = [given[name]] if alone else list(given[name])
-    if given.get("inputs") == []:
-        raise InputError("the list of inputs is empty")
-    if given.get("seed_pages") == []:
-        raise InputError("the list of seed pages is empty")
-    if "inputs" in given:
-        given["inputs"] = [absolute(path) for path in given["inputs"]]
-    for name in given.keys() & {"output", "graph", "personalize"}:
-        given[name] = absolute(given[name])
-    for name in given.keys() & {"alpha", "tolerance", "margin"}:
-        given[name] = float(given[name])  # a NumPy float would not print as a number
-
-    request = Request(
-        output=given.pop("output", None),
-        runner=given.pop("runner"),
-        runner_args=given.pop("runner_args"),
-        resume=given.pop("resume"),
-        overwrite=given.pop("overwrite"),
-        graph=given.pop("graph", None),
-        options=given,
-    )
-    with _our_errors(InputError):
-        return make_plan(request)
-
-
-@contextmanager
-def _our_errors(for_storage: type[InputError | RunError]) -> Iterator[None]:
-    try:
-        yield
-    except ParseError as error:
-        raise InputError(str(error)) from error
-    except OSError as error:
-        named = (
-            f"{error.filename}: {error.strerror}" if error.filename and error.strerror else error
-        )
-        raise for_storage(str(named)) from error

@@ -1,115 +1,138 @@
-"""A run's options: their defaults and their ranges."""
+"""A run's options, each declared once. Those of reading are in `parser/options.py`."""
 
-import codecs
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from jobs.formula import Goal
-from parser import formats
-from parser.model import ReadOptions
 from wikirank.errors import InputError
+from wikirank.jobs.formula import Goal
+from wikirank.parser.declare import (
+    PATH,
+    SWITCH,
+    TEXT,
+    Declaration,
+    Kind,
+    Shapes,
+    choice,
+    declared,
+    number,
+    option,
+    several,
+    whole,
+)
+from wikirank.parser.options import ReadOptions
 
 METHODS = ("rows", "columns", "adjacency", "spark")
 FIXED_ITERATIONS = 10
 ITERATION_CAP = 200
 
-# The options that make the graph, and those that make the ranks of a given graph.
-GRAPH_OPTIONS = (
-    *("format", "encoding", "header", "delimiter", "namespaces"),
-    *("weighted", "red_links", "keep_self_links", "blocks"),
+CHANCE = number("above 0 and at most 1 (--damping is 1 - alpha)", most=1)
+POSITIVE = number("a number above 0")
+COUNT = whole(1)
+TOP = Kind(
+    f"{COUNT.wanted}, or all",
+    lambda value: value if isinstance(value, str) and value == "all" else COUNT.accept(value),
+    {"type": lambda text: int(text) if text.isdecimal() else text},
 )
-RANK_OPTIONS = ("alpha", "method", "seed_pages")
+NAMES = several("a list of names", TEXT, action="append")
 
 
-@dataclass
-class Options:
+@dataclass(kw_only=True)
+class Options(ReadOptions):
     """Stored in run.json as it is. The run fills in red_links, blocks and method."""
 
     inputs: list[str] = field(default_factory=list)
-    format: str | None = None
-    encoding: str | None = None
-    header: bool | None = None
-    delimiter: str | None = None
-    namespaces: list[int] = field(default_factory=lambda: [0])
-    weighted: bool = False
-    red_links: str | None = None
-    keep_self_links: bool = False
-    max_bad_records: int = 0
+    top: int | str = option(100, TOP, "how many pages to list, or all (100)", metavar="K")
 
-    alpha: float = 0.15
-    personalize: str | None = None
-    seed_pages: list[str] = field(default_factory=list)
-    iterations: int = FIXED_ITERATIONS
-    tolerance: float | None = None
-    margin: float | None = None
-    top: int | str = 100
+    red_links: str | None = option(
+        None,
+        choice("keep", "drop"),
+        "targets with no page (drop for a wiki's dump)",
+        group="reading",
+        shapes="graph",
+    )
+    keep_self_links: bool = option(
+        False, SWITCH, "count a page's links to itself", group="reading", shapes="graph"
+    )
+    max_bad_records: int = option(
+        0, whole(0), "malformed records to put up with (0)", group="reading", metavar="N"
+    )
 
-    method: str | None = None
-    blocks: int | None = None
-    mappers: int | None = None
-    reducers: int | None = None
-    keep_iterations: bool = False
+    alpha: float = option(
+        0.15, CHANCE, "the chance of a jump (0.15)", group="ranking", shapes="ranks", metavar="A"
+    )
+    iterations: int = option(
+        FIXED_ITERATIONS,
+        COUNT,
+        f"how many ({FIXED_ITERATIONS}), or with a goal the cap ({ITERATION_CAP})",
+        group="ranking",
+        metavar="N",
+    )
+    tolerance: float | None = option(
+        None, POSITIVE, "stop within E of the true PageRank, in L1", group="ranking", metavar="E"
+    )
+    margin: float | None = option(
+        None, POSITIVE, "stop once no page moves by more than M", group="ranking", metavar="M"
+    )
+    # It shapes the ranks by its content, which has a fingerprint, and not by its path.
+    personalize: str | None = option(
+        None, PATH, "jump to these pages: name, optional weight", group="ranking", metavar="FILE"
+    )
+    seed_pages: list[str] = option(
+        [],
+        NAMES,
+        "jump to this page",
+        group="ranking",
+        shapes="ranks",
+        metavar="NAME",
+        flags=("--seed-page",),
+    )
+
+    keep_iterations: bool = option(False, SWITCH, "keep every iteration's output", group="reuse")
+
+    method: str | None = option(None, choice(*METHODS), "", group="jobs", shapes="ranks")
+    blocks: int | None = option(
+        None, COUNT, "blocks that the graph is cut into", group="jobs", shapes="graph", metavar="N"
+    )
+    mappers: int | None = option(None, COUNT, "map tasks to aim for", group="jobs", metavar="N")
+    reducers: int | None = option(None, COUNT, "reduce tasks", group="jobs", metavar="N")
 
     def __post_init__(self) -> None:
-        self.namespaces = sorted(set(self.namespaces))
-        self.seed_pages = sorted(set(self.seed_pages))
-        self._check()
+        for name, declaration in declared(self).items():
+            if (value := getattr(self, name)) is not None:
+                setattr(self, name, checked(name, declaration, value))
+        if self.personalize and self.seed_pages:
+            raise InputError("give --personalize or --seed-page, not both")
 
     @classmethod
     def of(cls, given: Mapping[str, Any], inherited: Mapping[str, Any]) -> "Options":
         has_goal = "tolerance" in given or "margin" in given
         return cls(**{**inherited, **({"iterations": ITERATION_CAP} if has_goal else {}), **given})
 
+    @classmethod
+    def shaping(cls, *what: Shapes) -> list[str]:
+        return [name for name, each in declared(cls).items() if each.shapes in what]
+
     @property
     def goal(self) -> Goal:
         return Goal(self.alpha, self.tolerance, self.margin)
 
-    @property
-    def reading(self) -> ReadOptions:
-        return ReadOptions(
-            format=self.format,
-            encoding=self.encoding,
-            header=self.header,
-            delimiter=self.delimiter,
-            weighted=self.weighted,
-            namespaces=tuple(self.namespaces),
-        )
 
-    def _check(self) -> None:
-        if not 0 < self.alpha <= 1:
-            self._refuse("alpha", "above 0 and at most 1 (--damping is 1 - alpha)")
-        for name in ("tolerance", "margin"):
-            if (value := getattr(self, name)) is not None and not 0 < value < math.inf:
-                self._refuse(name, "a number above 0")
-        for name in ("iterations", "blocks", "mappers", "reducers"):
-            if (value := getattr(self, name)) is not None and not _whole(value, 1):
-                self._refuse(name, "a whole number, at least 1")
-        if self.top != "all" and not _whole(self.top, 1):
-            self._refuse("top", "a whole number, at least 1, or all")
-        if not _whole(self.max_bad_records, 0):
-            self._refuse("max_bad_records", "a whole number, at least 0")
-        if not self.namespaces or not all(_whole(number, 0) for number in self.namespaces):
-            self._refuse("namespaces", "numbers such as 0,14")
-        choices = {"format": formats.NAMES, "method": METHODS, "red_links": ("keep", "drop")}
-        for name, allowed in choices.items():
-            if getattr(self, name) not in (None, *allowed):
-                self._refuse(name, f"one of {', '.join(allowed)}")
-        if self.personalize and self.seed_pages:
-            raise InputError("give --personalize or --seed-page, not both")
-        try:
-            codecs.lookup(self.encoding or "utf-8")
-        except LookupError:
-            self._refuse("encoding", "the name of an encoding, such as cp1251")
-
-    def _refuse(self, name: str, wanted: str) -> None:
-        raise InputError(f"{flag(name)} must be {wanted}, not {getattr(self, name)!r}")
+def checked(name: str, declaration: Declaration, value: Any) -> Any:
+    """A value in the form that is stored, if it is in its option's range."""
+    try:
+        return declaration.kind.accept(value)
+    except (TypeError, ValueError, OverflowError):
+        wanted = declaration.kind.wanted
+        raise InputError(
+            f"{flags(name, declaration)[-1]} must be {wanted}, not {value!r}"
+        ) from None
 
 
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-").replace("seed-pages", "seed-page")
+def flags(name: str, declaration: Declaration) -> tuple[str, ...]:
+    return declaration.flags or ("--" + name.replace("_", "-"),)
 
 
-def _whole(value: object, least: int) -> bool:
-    return isinstance(value, int) and value >= least
+def flag(name: str) -> str:
+    """One of `Options`, as the command line spells it."""
+    return flags(name, declared(Options)[name])[-1]

@@ -1,9 +1,9 @@
 """The correction for `rows`. Map only: the names are the input, the ranks a side file."""
 
-from jobs.job import Pairs
-from jobs.lines import RankProtocol
-from jobs.records import Record
-from jobs.vector import SideVector, VectorJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.jobs.shared.records import Record
+from wikirank.jobs.shared.vector import SideVector, VectorJob
 
 
 class CorrectCached(VectorJob):

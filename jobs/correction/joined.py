@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from jobs.job import Pairs
-from jobs.lines import RankProtocol
-from jobs.records import Record, by_kind
-from jobs.vector import VectorJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.jobs.shared.records import Record, by_kind
+from wikirank.jobs.shared.vector import VectorJob
 
 
 class CorrectJoined(VectorJob):

@@ -1,8 +1,8 @@
 """The correction for `adjacency`. Map only: a page has its name with it."""
 
-from jobs.job import Pairs
-from jobs.lines import RankProtocol
-from jobs.page_job import Page, PageJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.jobs.shared.page_job import Page, PageJob
 
 
 class CorrectPages(PageJob):

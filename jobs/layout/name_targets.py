@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from jobs.blocks import ID, gather, gather_weights, scatter
-from jobs.job import Pairs
-from jobs.layout.transpose import Transpose
-from jobs.records import Record, by_kind
+from wikirank.jobs.layout.transpose import Transpose
+from wikirank.jobs.shared.blocks import ID, gather, gather_weights, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Record, by_kind
 
 
 class NameTargets(Transpose):

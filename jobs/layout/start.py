@@ -1,12 +1,10 @@
 """Write each block's first `ranks` record, with its part of the jump vector. Map only."""
 
-import json
-
 import numpy as np
 
-from jobs.blocks import BlockJob
-from jobs.job import Pairs
-from jobs.records import Record
+from wikirank.jobs.shared.blocks import BlockJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Record
 
 
 class Start(BlockJob):
@@ -17,8 +15,7 @@ class Start(BlockJob):
 
     def mapper_init(self) -> None:
         if self.options.personalized:
-            with open("jump", "rb") as shares:
-                self.jump = {name.encode(): share for name, share in json.load(shares).items()}
+            self.jump = {name.encode(): share for name, share in self.side_json("jump").items()}
 
     def mapper(self, block: int, graph: Record) -> Pairs:
         jump = None

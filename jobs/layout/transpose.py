@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from jobs.blocks import ID, BlockJob, gather, gather_weights, grouped, scatter
-from jobs.job import Pairs
-from jobs.records import Record, by_kind
+from wikirank.jobs.shared.blocks import ID, BlockJob, gather, gather_weights, grouped, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Record, by_kind
 
 
 class Transpose(BlockJob):

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from jobs.blocks import ID, BlockJob, gather, gather_weights, grouped
-from jobs.job import Pairs
-from jobs.lines import PageProtocol
-from jobs.names import gather_names
-from jobs.records import Record, by_kind
+from wikirank.jobs.shared.blocks import ID, BlockJob, gather, gather_weights, grouped
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.lines import PageProtocol
+from wikirank.jobs.shared.names import gather_names
+from wikirank.jobs.shared.records import Record, by_kind
 
 
 class WritePages(BlockJob):

@@ -11,8 +11,8 @@ from collections.abc import Iterable
 from math import fsum
 from typing import Any
 
-from jobs.job import Pairs
-from jobs.page_job import Page, PageJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.page_job import Page, PageJob
 
 MAX_PENDING = 200_000  # targets that a mapper sums for before it must let go
 

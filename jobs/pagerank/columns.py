@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from jobs.blocks import grouped, reduce_runs, scatter
-from jobs.job import Pairs
-from jobs.records import Array, Record, by_kind
-from jobs.vector import VectorJob, shares
+from wikirank.jobs.shared.blocks import grouped, reduce_runs, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Array, Record, by_kind
+from wikirank.jobs.shared.vector import VectorJob, shares
 
 LASTING = ("degree", "jump", "targets", "weights")
 

@@ -6,10 +6,10 @@ through the distributed cache (a replicated join), and so can total each page's 
 
 import numpy as np
 
-from jobs.blocks import reduce_runs
-from jobs.job import Pairs
-from jobs.records import Array, Record
-from jobs.vector import SideVector, VectorJob, ranks_of, shares
+from wikirank.jobs.shared.blocks import reduce_runs
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Array, Record
+from wikirank.jobs.shared.vector import SideVector, VectorJob, ranks_of, shares
 
 
 class Rows(VectorJob):

@@ -12,10 +12,10 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from jobs.formula import UNITS, Formula, Goal
-from jobs.pagerank.columns import collect, spread
-from jobs.records import Record, RecordProtocol
-from jobs.vector import VectorJob, account, ranks_of
+from wikirank.jobs.formula import UNITS, Formula, Goal
+from wikirank.jobs.pagerank.columns import collect, spread
+from wikirank.jobs.shared.records import Record, RecordProtocol
+from wikirank.jobs.shared.vector import VectorJob, account, ranks_of
 
 RDD = Any  # PySpark is optional, and imported only where it runs
 

@@ -6,10 +6,10 @@ settles nothing leads into a loop.
 
 from collections.abc import Iterable
 
-from jobs.blocks import BlockJob
-from jobs.job import Pairs
-from jobs.preprocess.redirect_table import read_table, send_table, write_table
-from jobs.records import Record, by_kind
+from wikirank.jobs.preprocess.redirect_table import read_table, send_table, write_table
+from wikirank.jobs.shared.blocks import BlockJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Record, by_kind
 
 
 class Chase(BlockJob):

@@ -1,14 +1,11 @@
 """How the user's bytes reach a parse task: the part that Hadoop calls an input format."""
 
-import json
-import re
-from collections.abc import Iterator
-from typing import IO, NamedTuple
+from collections.abc import Iterator, Mapping
+from typing import IO, Any, NamedTuple
 
-from jobs.job import jobconf
-from parser import formats
-from parser.model import Source
-from parser.splits import read_split, whole_records
+from wikirank.parser import formats
+from wikirank.parser.model import Source
+from wikirank.parser.splits import below_host, read_split, whole_records
 
 READ_BYTES = 4 << 20
 
@@ -23,9 +20,7 @@ class Split(NamedTuple):
 class Feed:
     """The input files, from the driver's list of [path, source]."""
 
-    def __init__(self, listing: str) -> None:
-        with open(listing, "rb") as stream:
-            files = json.load(stream)
+    def __init__(self, files: list[Any]) -> None:
         self.paths: list[str] = [path for path, _ in files]
         self.sources = [Source(**source) for _, source in files]
 
@@ -35,29 +30,25 @@ class Feed:
         source = self.sources[file]
         return Split(file, start, source, read_split(self.paths[file], source, start, end))
 
-    def from_hadoop(self, stdin: IO[bytes]) -> Split:
+    def from_hadoop(self, stdin: IO[bytes], settings: Mapping[str, str]) -> Split:
         """Hadoop has cut and unpacked the file, and pipes one split's records in."""
-        file = self._find(jobconf("mapreduce.map.input.file"))
+        file = self._find(settings["mapreduce_map_input_file"])
         source = self.sources[file]
         terminator = formats.load(source.format).TERMINATOR
         if terminator == b"\n":
             chunks = iter(lambda: stdin.read(READ_BYTES), b"")
         else:
             chunks = _framed(stdin, terminator)
-        start = int(jobconf("mapreduce.map.input.start"))
+        start = int(settings["mapreduce_map_input_start"])
         return Split(file, start, source, whole_records(chunks, source))
 
     def _find(self, uri: str) -> int:
         # Hadoop fills in the name node, and a JVM in the C locale writes "?" for other letters.
-        for plain in (str, _path, lambda text: _path(text).encode("ascii", "replace")):
+        for plain in (str, below_host, lambda text: below_host(text).encode("ascii", "replace")):
             found = [file for file, path in enumerate(self.paths) if plain(path) == plain(uri)]
             if len(found) == 1:
                 return found[0]
         raise LookupError(f"cannot tell which input file {uri} is; give the files ASCII names")
-
-
-def _path(uri: str) -> str:
-    return re.sub(r"^\w+:(//[^/]*)?", "", uri)
 
 
 def _framed(stdin: IO[bytes], terminator: bytes) -> Iterator[bytes]:

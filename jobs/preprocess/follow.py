@@ -8,12 +8,12 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow.compute as pc
 
-from jobs.blocks import BlockJob
-from jobs.job import Pairs
-from jobs.names import as_names
-from jobs.preprocess.redirect_table import read_table, send_table
-from jobs.preprocess.requests import read_requests, send_requests
-from jobs.records import Record, by_kind
+from wikirank.jobs.preprocess.redirect_table import read_table, send_table
+from wikirank.jobs.preprocess.requests import read_requests, send_requests
+from wikirank.jobs.shared.blocks import BlockJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.names import as_names
+from wikirank.jobs.shared.records import Record, by_kind
 
 NOWHERE = b""
 

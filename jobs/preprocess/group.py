@@ -8,9 +8,18 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from jobs.blocks import ID, BlockJob, gather, gather_weights, pack, reduce_runs, runs, unpack
-from jobs.job import Pairs
-from jobs.records import Array, Record, by_kind
+from wikirank.jobs.shared.blocks import (
+    ID,
+    BlockJob,
+    gather,
+    gather_weights,
+    pack,
+    reduce_runs,
+    runs,
+    unpack,
+)
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Array, Record, by_kind
 
 
 class Group(BlockJob):

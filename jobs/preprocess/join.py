@@ -7,9 +7,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from jobs.blocks import BROKEN_REDIRECT, ID, RED_LINK, BlockJob, scatter
-from jobs.job import Pairs
-from jobs.records import Record, by_kind
+from wikirank.jobs.shared.blocks import BROKEN_REDIRECT, ID, RED_LINK, BlockJob, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Record, by_kind
 
 
 class Join(BlockJob):

@@ -2,9 +2,9 @@
 
 from mrjob.protocol import BytesValueProtocol
 
-from jobs.blocks import BlockJob
-from jobs.job import Pairs
-from jobs.records import Record
+from wikirank.jobs.shared.blocks import BlockJob
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Record
 
 
 class Notes(BlockJob):

@@ -9,11 +9,11 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow.compute as pc
 
-from jobs.blocks import ID, RED_LINK, BlockJob, scatter, unpack
-from jobs.job import Pairs
-from jobs.names import block_of, gather_names
-from jobs.preprocess.requests import read_requests, send_requests
-from jobs.records import Record, by_kind
+from wikirank.jobs.preprocess.requests import read_requests, send_requests
+from wikirank.jobs.shared.blocks import ID, RED_LINK, BlockJob, scatter, unpack
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.names import block_of, gather_names
+from wikirank.jobs.shared.records import Record, by_kind
 
 
 class Number(BlockJob):

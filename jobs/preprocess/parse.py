@@ -15,12 +15,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from mrjob.protocol import BytesValueProtocol
 
-from jobs.blocks import BlockJob
-from jobs.job import Pair, Pairs, jobconf
-from jobs.preprocess.feed import Feed, Split
-from jobs.records import Record
-from parser import formats
-from parser.model import Batch, Tally
+from wikirank.jobs.preprocess.feed import Feed, Split
+from wikirank.jobs.shared.blocks import BlockJob
+from wikirank.jobs.shared.job import Pair, Pairs
+from wikirank.jobs.shared.records import Record
+from wikirank.parser import formats
+from wikirank.parser.model import Batch, Tally
 
 CHUNK_BYTES = 96 << 20
 CHUNK_LINKS = 2_000_000
@@ -40,15 +40,15 @@ class Parse(BlockJob):
 
     def map_pairs(self, pairs: Iterable[Pair], step_num: int = 0) -> Pairs:
         """Hand the mapper whole splits, where mrjob would hand it lines."""
-        feed = Feed("sources")
+        feed = Feed(self.side_json("sources"))
         if self.options.piped:
-            splits = [feed.from_hadoop(self.stdin)]
+            splits = [feed.from_hadoop(self.stdin, self.settings)]
         else:
             splits = [feed.from_disk(line) for _, line in pairs]
         return super().map_pairs(((None, split) for split in splits), step_num)
 
     def mapper_init(self) -> None:
-        first = int(jobconf("mapreduce.task.partition")) * CHUNKS_PER_TASK
+        first = int(self.settings["mapreduce_task_partition"]) * CHUNKS_PER_TASK
         self.numbers = iter(range(first, first + CHUNKS_PER_TASK))
         self.batches: list[Batch] = []
         self.links = self.size = 0

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from jobs.blocks import gather, scatter
-from jobs.job import Pairs
-from jobs.names import as_names, block_of, gather_names
-from jobs.records import Record
+from wikirank.jobs.shared.blocks import gather, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.names import as_names, block_of, gather_names
+from wikirank.jobs.shared.records import Record
 
 Table = Mapping[bytes, tuple[bytes, bool]]  # name -> (target, settled)
 

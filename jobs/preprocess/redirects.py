@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from jobs.blocks import BlockJob, scatter
-from jobs.job import Pairs
-from jobs.names import block_of, gather_names
-from jobs.preprocess.redirect_table import send_table, write_table
-from jobs.records import Record, by_kind
+from wikirank.jobs.preprocess.redirect_table import send_table, write_table
+from wikirank.jobs.shared.blocks import BlockJob, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.names import block_of, gather_names
+from wikirank.jobs.shared.records import Record, by_kind
 
 
 class Redirects(BlockJob):

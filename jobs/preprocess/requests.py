@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from jobs.blocks import ID, gather, pack, scatter
-from jobs.job import Pairs
-from jobs.names import block_of, gather_names
-from jobs.records import Array, Column, Record
+from wikirank.jobs.shared.blocks import ID, gather, pack, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.names import block_of, gather_names
+from wikirank.jobs.shared.records import Array, Column, Record
 
 
 def send_requests(chunk: int, record: Record, blocks: int) -> Pairs:

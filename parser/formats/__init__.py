@@ -6,7 +6,7 @@ import importlib
 from collections.abc import Iterable, Iterator
 from typing import Protocol, cast
 
-from parser.model import Batch, Source, Tally
+from wikirank.parser.model import Batch, Source, Tally
 
 NAMES = ("html", "mediawiki", "edges", "adjacency")
 

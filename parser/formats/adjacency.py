@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from parser.linkfile.rows import WIDTH_CURE, read_rows
-from parser.model import Batch, Source, Tally
+from wikirank.parser.linkfile.rows import WIDTH_CURE, read_rows
+from wikirank.parser.model import Batch, Source, Tally
 
 TERMINATOR = b"\n"
 RED_LINKS = "keep"

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from parser.linkfile.rows import WIDTH_CURE, Rows, read_rows
-from parser.model import Batch, Source, Tally
+from wikirank.parser.linkfile.rows import WIDTH_CURE, Rows, read_rows
+from wikirank.parser.model import Batch, Source, Tally
 
 TERMINATOR = b"\n"
 RED_LINKS = "keep"

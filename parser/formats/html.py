@@ -9,9 +9,9 @@ from urllib.parse import unquote_to_bytes
 
 from lxml import etree
 
-from parser.model import BadRecord, Batch, Source, Tally
-from parser.pages import Memo, Pages
-from parser.text import BOM
+from wikirank.parser.model import BadRecord, Batch, Source, Tally
+from wikirank.parser.pages import Memo, Pages
+from wikirank.parser.text import BOM
 
 TERMINATOR = b"\n"
 RED_LINKS = "keep"

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator
 
 from lxml import etree
 
-from parser.model import BadRecord, Batch, ParseError, Source, Tally
-from parser.pages import Memo, Pages
-from parser.wiki import siteinfo, titles, wikitext
+from wikirank.parser.model import BadRecord, Batch, ParseError, Source, Tally
+from wikirank.parser.pages import Memo, Pages
+from wikirank.parser.wiki import siteinfo, titles, wikitext
 
 TERMINATOR = b"</page>"
 RED_LINKS = "drop"

@@ -6,8 +6,8 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from parser.linkfile.dialect import QUOTED, Dialect
-from parser.model import Ambiguous, BadRecord
+from wikirank.parser.linkfile.dialect import QUOTED, Dialect
+from wikirank.parser.model import Ambiguous, BadRecord
 
 WORDS = {"\t": "tabs", " ": "spaces", ",": "commas", ";": "semicolons", "|": "bars"}
 NUMBER = re.compile(r"[-+]?(\d[\d.,]*|\.\d+)([eE][-+]?\d+)?")

@@ -6,10 +6,11 @@ import re
 from dataclasses import asdict, replace
 from typing import Any
 
-from parser.linkfile import delimiter, header, shape
-from parser.linkfile.delimiter import Table
-from parser.linkfile.dialect import Dialect, is_comment, trim
-from parser.model import Description, ParseError, ReadOptions
+from wikirank.parser.linkfile import delimiter, header, shape
+from wikirank.parser.linkfile.delimiter import Table
+from wikirank.parser.linkfile.dialect import Dialect, is_comment, trim
+from wikirank.parser.model import Description, ParseError
+from wikirank.parser.options import ReadOptions
 
 SAMPLE_LINES = 5000
 

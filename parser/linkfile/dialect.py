@@ -7,8 +7,8 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from parser.model import BadRecord
-from parser.text import BOM
+from wikirank.parser.model import BadRecord
+from wikirank.parser.text import BOM
 
 QUOTED = r'"(?:[^"]|"")*+"'
 END_OF_FILE = "\x1a"  # DOS tools still write it

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from parser.linkfile.delimiter import NUMBER, Table
-from parser.model import Ambiguous
+from wikirank.parser.linkfile.delimiter import NUMBER, Table
+from wikirank.parser.model import Ambiguous
 
 _FILLER = "(?:page|node|vertex|article|link|user|id|title|name|url|label|pl)*"
 _SOURCE = re.compile(f"{_FILLER}(?:source|src|from|citing){_FILLER}")

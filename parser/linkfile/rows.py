@@ -15,9 +15,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from parser.linkfile.dialect import END_OF_FILE, Dialect, trim
-from parser.model import BadRecord, Source, Tally
-from parser.text import BOM
+from wikirank.parser.linkfile.dialect import END_OF_FILE, Dialect, trim
+from wikirank.parser.model import BadRecord, Source, Tally
+from wikirank.parser.text import BOM
 
 Indexes = NDArray[np.intp]
 Mask = NDArray[np.bool_]

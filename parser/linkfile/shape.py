@@ -10,8 +10,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 
-from parser.linkfile.delimiter import NUMBER, Table
-from parser.model import Ambiguous
+from wikirank.parser.linkfile.delimiter import NUMBER, Table
+from wikirank.parser.model import Ambiguous
 
 MAX_TABLE_WIDTH = 12
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from parser.model import Ambiguous, ReadOptions, Source
+from wikirank.parser.model import Ambiguous, Source
+from wikirank.parser.options import ReadOptions
 
 
 def clearest_adjacency_list(sources: list[Source]) -> Source | None:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lxml import etree
 
-from parser.model import Description, ParseError, ReadOptions
-from parser.wiki import prefixes
+from wikirank.parser.model import Description, ParseError
+from wikirank.parser.wiki import prefixes
+
+if TYPE_CHECKING:
+    from wikirank.parser.options import ReadOptions
 
 _WIKIMEDIA_HOST = re.compile(r"([a-z-]+)\.(wik[a-z]+|mediawiki)\.org")
 _SUBPAGES_IN_MAIN = (

@@ -9,8 +9,8 @@ from html.entities import html5
 from typing import Any
 from urllib.parse import unquote
 
-from parser.text import BOM
-from parser.wiki import prefixes
+from wikirank.parser.text import BOM
+from wikirank.parser.wiki import prefixes
 
 MAX_TITLE_BYTES = 255
 MEDIA, MAIN, FILE, CATEGORY = -2, 0, 6, 14

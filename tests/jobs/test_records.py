@@ -4,10 +4,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from jobs.blocks import gather, reduce_runs, scatter
-from jobs.lines import PageProtocol, RankProtocol
-from jobs.names import as_names, block_of
-from jobs.records import Record, RecordProtocol
+from wikirank.jobs.shared.blocks import gather, reduce_runs, scatter
+from wikirank.jobs.shared.lines import PageProtocol, RankProtocol
+from wikirank.jobs.shared.names import as_names, block_of
+from wikirank.jobs.shared.records import Record, RecordProtocol
 
 
 @pytest.mark.parametrize("seed", range(20))

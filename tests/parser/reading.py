@@ -4,8 +4,9 @@ import io
 import json
 from dataclasses import asdict, dataclass, field
 
-from parser import archive, detect, formats, splits
-from parser.model import ReadOptions, Source, Tally
+from wikirank.parser import archive, detect, formats, splits
+from wikirank.parser.model import Source, Tally
+from wikirank.parser.options import ReadOptions
 
 
 @dataclass

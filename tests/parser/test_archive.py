@@ -5,10 +5,10 @@ import lzma
 
 import pytest
 
-from parser import archive
-from parser.model import ParseError
 from tests.parser import wikis
 from tests.parser.reading import source_of
+from wikirank.parser import archive
+from wikirank.parser.model import ParseError
 
 TEXT = b"".join(b"%d\t%d\n" % (number, number * number) for number in range(60))
 PACKERS = pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])

@@ -9,11 +9,12 @@ import zipfile
 
 import pytest
 
-from parser import detect
-from parser.model import ParseError, ReadOptions
 from tests.conftest import ROOT
 from tests.parser import wikis
 from tests.parser.reading import Result, read_well, source_of
+from wikirank.parser import detect
+from wikirank.parser.model import ParseError
+from wikirank.parser.options import ReadOptions
 
 
 def zipped(name):
@@ -139,6 +140,6 @@ def test_a_doubt_that_no_sibling_settles_is_raised():
 
 
 def test_the_driver_can_look_at_files_without_the_heavy_libraries():
-    code = "import sys, parser.detect, parser.splits; print(*sys.modules)"
+    code = "import sys, wikirank.parser.detect, wikirank.parser.splits; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert not {"numpy", "pyarrow", "lxml"} & set(modules)

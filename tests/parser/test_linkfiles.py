@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from parser import detect
-from parser.linkfile import rows
-from parser.linkfile.dialect import Dialect
-from parser.model import BadRecord, ParseError, Source, Tally
 from tests.parser.reading import Result, read, read_well
+from wikirank.parser import detect
+from wikirank.parser.linkfile import rows
+from wikirank.parser.linkfile.dialect import Dialect
+from wikirank.parser.model import BadRecord, ParseError, Source, Tally
 
 ODD_NAMES = ["a,b", '"Heroes"', 'x"y', "C#", "a:b", "Delta", "0", "007", "null", "NaN", "%C3%81"]
 

@@ -1,9 +1,9 @@
 import pytest
 
-from parser.model import ParseError
 from tests.conftest import ROOT
 from tests.parser.reading import read, read_well, source_of
 from tests.parser.wikis import export, page, revision
+from wikirank.parser.model import ParseError
 
 WIKIPEDIA = "https://en.wikipedia.org/wiki/Main_Page"
 

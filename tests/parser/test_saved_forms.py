@@ -7,9 +7,9 @@ import lzma
 
 import pytest
 
-from parser.model import ParseError
 from tests.parser import wikis
 from tests.parser.reading import read, read_well
+from wikirank.parser.model import ParseError
 
 GRAPH = {"Zürich": ["Bern", "Genève", "Chur"], "Bern": ["Zürich"], "Chur": ["Bern", "Sion"]}
 LINKS = [(page, link) for page, links in GRAPH.items() for link in links]

@@ -5,10 +5,10 @@ import random
 
 import pytest
 
-from parser import bz2_blocks, splits
-from parser.model import ParseError, Source
 from tests.parser import wikis
 from tests.parser.reading import Result, read_well, source_of
+from wikirank.parser import bz2_blocks, splits
+from wikirank.parser.model import ParseError, Source
 
 TERMINATORS = {"edges": b"\n", "mediawiki": b"</page>"}
 

@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from wikirank.generate import write_chains, write_web
+from wikirank.generate.edge_lists import write_chains, write_web
 
 
 def links(path):

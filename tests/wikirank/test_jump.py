@@ -1,8 +1,8 @@
 import pytest
 
 from wikirank import InputError
-from wikirank.jump import read_jump
 from wikirank.options import Options
+from wikirank.planning.jump import read_jump
 from wikirank.runners import make_runner
 
 KNOWN = {"a", "é", "New York", "Apollo", "Apollo 11", "#1", "x,y", "Green_tea"}

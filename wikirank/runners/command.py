@@ -9,7 +9,7 @@ from mrjob.bin import MRJobBinRunner
 from mrjob.parse import is_uri
 from mrjob.setup import UploadDirManager
 
-from jobs import launch
+from wikirank.jobs import launch
 from wikirank.runners.base import JobSpec
 from wikirank.stores.hdfs import literal
 

@@ -12,8 +12,8 @@ from typing import Any
 
 from mrjob.options import _RUNNER_OPTS
 
-from jobs.job import TASKS
 from wikirank.errors import InputError
+from wikirank.jobs.shared.job import TASKS
 from wikirank.runners.base import JobFailed, JobResult, JobSpec, Runner
 from wikirank.runners.shipping import LAUNCHER, is_spark, job_kwargs, pack_code, runner_kwargs
 from wikirank.runners.simulator import InlineSimulator, ProcessSimulator, Simulator

@@ -8,10 +8,9 @@ from typing import Any
 from mrjob.conf import find_mrjob_conf
 from mrjob.job import MRJob
 
-import jobs
-import parser
-from jobs import launch
+from wikirank import jobs, parser
 from wikirank.errors import InputError
+from wikirank.jobs import launch
 from wikirank.runners.base import JobSpec
 
 SHIPPED_CONF = Path(__file__).parents[1] / "mrjob.conf"
@@ -22,10 +21,11 @@ def pack_code(folder: Path) -> Path:
     """Zip what tasks import. YARN gives each shipped file a folder of its own, hence one zip."""
     archive = folder / launch.CODE
     with zipfile.ZipFile(archive, "w") as packed:
+        packed.writestr("wikirank/__init__.py", "")  # a task needs nothing of the driver's side
         for package in (jobs, parser):
             root = Path(package.__path__[0])
             for module in sorted(root.rglob("*.py")):
-                packed.writestr(str(module.relative_to(root.parent)), module.read_bytes())
+                packed.writestr(str(module.relative_to(root.parents[1])), module.read_bytes())
     return archive
 
 

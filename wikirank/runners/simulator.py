@@ -17,8 +17,8 @@ from mrjob.inline import InlineMRJobRunner
 from mrjob.local import LocalMRJobRunner
 from mrjob.sim import SimMRJobRunner
 
-from jobs.job import BUFFER_BYTES
 from wikirank.errors import InputError
+from wikirank.jobs.shared.job import BUFFER_BYTES
 from wikirank.runners.base import JobFailed, JobSpec
 
 SORT_MEMORY = "256M"
@@ -71,7 +71,15 @@ class Simulator(SimMRJobRunner):
 
 
 class InlineSimulator(Simulator, InlineMRJobRunner):
-    pass
+    def _invoke_task_func(self, task_type: str, step_num: int, task_num: int) -> Any:
+        """mrjob would change the process's folder, environment and streams, under other threads."""
+
+        def invoke(stdin: IO[bytes], stdout: IO[bytes], log: IO[bytes], wd: str, env: Any) -> None:
+            job = self._mrjob_cls(self._args_for_task(step_num, task_type))
+            job.folder, job.settings = wd, env
+            job.sandbox(stdin, stdout, log).execute()
+
+        return invoke
 
 
 class ProcessSimulator(Simulator, LocalMRJobRunner):
@@ -89,9 +97,6 @@ class ProcessSimulator(Simulator, LocalMRJobRunner):
             raise InputError("--method spark needs PySpark, the extra `spark`: pip install pyspark")
         if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
             raise InputError("--method spark needs Java: put `java` on PATH, or set JAVA_HOME")
-
-    def _bootstrap_mrjob(self) -> bool:
-        return False  # tasks run in our own Python, which has it
 
     def _cmdenv(self) -> dict[str, str]:
         # mrjob imports distutils. Where Python has its own, that spares importing setuptools.

@@ -3,11 +3,11 @@
 import json
 from collections import Counter
 
-from jobs.preprocess.notes import Notes
-from parser.model import MAX_EXAMPLES
-from wikirank.chain import Chain
 from wikirank.errors import InputError
-from wikirank.record import FinishedJob
+from wikirank.jobs.preprocess.notes import Notes
+from wikirank.parser.model import MAX_EXAMPLES
+from wikirank.runs.record import FinishedJob
+from wikirank.stages.chain import Chain
 
 
 def check_input(chain: Chain, parse: FinishedJob) -> None:

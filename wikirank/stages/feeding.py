@@ -9,15 +9,15 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 
-from jobs.preprocess.parse import Parse
-from parser import formats
-from parser.archive import unpack
-from parser.model import ParseError
-from parser.splits import splittable
-from wikirank.chain import Chain
 from wikirank.errors import InputError, RunError
-from wikirank.inputs import InputFile
-from wikirank.record import FinishedJob
+from wikirank.jobs.preprocess.parse import Parse
+from wikirank.parser import formats
+from wikirank.parser.archive import unpack
+from wikirank.parser.model import ParseError
+from wikirank.parser.splits import splittable
+from wikirank.planning.inputs import InputFile
+from wikirank.runs.record import FinishedJob
+from wikirank.stages.chain import Chain
 from wikirank.stores import scheme
 
 log = logging.getLogger("wikirank")

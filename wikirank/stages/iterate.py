@@ -8,15 +8,14 @@ import json
 import logging
 from dataclasses import replace
 
-from jobs.formula import UNITS
-from jobs.job import GROUP
-from jobs.vector import VectorJob
-from wikirank.chain import Chain
 from wikirank.errors import RunError
-from wikirank.folder import LINEAGE
-from wikirank.methods import METHODS, Step
-from wikirank.record import FinishedJob, Iteration, within
-from wikirank.stages.layout import state_name
+from wikirank.jobs.formula import UNITS
+from wikirank.jobs.shared.job import GROUP
+from wikirank.jobs.shared.vector import VectorJob
+from wikirank.runs.folder import LINEAGE
+from wikirank.runs.record import FinishedJob, Iteration, state_name, within
+from wikirank.stages.chain import Chain
+from wikirank.stages.methods import METHODS, Step
 
 log = logging.getLogger("wikirank")
 

@@ -3,18 +3,13 @@
 import json
 import logging
 
-from jobs.layout.lookup import Lookup
-from wikirank import methods
-from wikirank.chain import Chain
-from wikirank.jump import Jump
+from wikirank.jobs.layout.lookup import Lookup
+from wikirank.planning.jump import Jump
+from wikirank.runs.record import LASTING, state_name
+from wikirank.stages import methods
+from wikirank.stages.chain import Chain
 
 log = logging.getLogger("wikirank")
-
-LASTING = ("graph", "transpose")  # what --graph can use again
-
-
-def state_name(iteration: int) -> str:
-    return f"iteration-{iteration}"
 
 
 def lay_out(chain: Chain, jump: Jump | None) -> None:
@@ -34,6 +29,4 @@ def lay_out(chain: Chain, jump: Jump | None) -> None:
         side = {"jump": chain.put("jump", json.dumps(jump.shares(known, chain.folder)).encode())}
 
     first = methods.METHODS[options.method].lay_out(chain, side)
-    del record.outputs[first.name]
-    spent = [name for name in record.outputs if name not in LASTING]
-    chain.keep(first, state_name(0), free=spent)
+    chain.keep(first, state_name(0), free=record.outputs.keys() - LASTING)

@@ -5,16 +5,16 @@ from collections import Counter
 from itertools import count
 from math import ceil
 
-from jobs.preprocess.chase import Chase
-from jobs.preprocess.follow import Follow
-from jobs.preprocess.group import Group
-from jobs.preprocess.join import Join
-from jobs.preprocess.number import Number
-from jobs.preprocess.redirects import Redirects
-from wikirank.chain import Chain
 from wikirank.errors import InputError, RunError
-from wikirank.inputs import Inputs
-from wikirank.record import FinishedJob
+from wikirank.jobs.preprocess.chase import Chase
+from wikirank.jobs.preprocess.follow import Follow
+from wikirank.jobs.preprocess.group import Group
+from wikirank.jobs.preprocess.join import Join
+from wikirank.jobs.preprocess.number import Number
+from wikirank.jobs.preprocess.redirects import Redirects
+from wikirank.planning.inputs import Inputs
+from wikirank.runs.record import FinishedJob
+from wikirank.stages.chain import Chain
 from wikirank.stages.faults import check_input
 from wikirank.stages.feeding import run_parse
 
@@ -30,7 +30,7 @@ DROPPED_LINKS = (
 def preprocess(chain: Chain, inputs: Inputs) -> None:
     record, options = chain.record, chain.options
     if not chain.has("parse"):
-        record.inputs = [file.stored() for file in inputs.files]  # a resumed run's may have moved
+        inputs.enter_in(record)  # a resumed run's may have moved
         chain.keep(run_parse(chain, inputs.files))
     parse = record.job("parse")
     check_input(chain, parse)
@@ -53,7 +53,6 @@ def preprocess(chain: Chain, inputs: Inputs) -> None:
 
     record.skipped = dict(+skipped)
     record.graph = {name: group.count(name) for name in ("nodes", "links", "dangling")}
-    del record.outputs["group"]
     chain.keep(group, "graph", free=list(record.outputs))
 
 
@@ -79,7 +78,7 @@ def _reconcile(
 ) -> None:
     accounted = group.count("links") + sum(skipped[reason] for reason in DROPPED_LINKS)
     if (read, number.count("nodes")) != (accounted, group.count("nodes")):
-        chain.record.outputs.clear()
+        chain.forget(*chain.record.outputs)
         raise RunError(
             f"preprocessing lost data: of {read:,} links and {number.count('nodes'):,} nodes, "
             f"it accounts for {accounted:,} and {group.count('nodes'):,}"

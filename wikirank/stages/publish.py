@@ -5,12 +5,12 @@ from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
 
-from jobs.lines import RankProtocol, best_first
-from jobs.sort import Sort
-from jobs.topk import TopK
-from wikirank.chain import Chain
 from wikirank.errors import RunError
-from wikirank.folder import RANKS, REPORT, TOP, WORK
+from wikirank.jobs.shared.lines import RankProtocol, best_first
+from wikirank.jobs.top.sort import Sort
+from wikirank.jobs.top.topk import TopK
+from wikirank.runs.folder import RANKS, REPORT, TOP, WORK
+from wikirank.stages.chain import Chain
 
 MAX_HEAP = 100_000  # a larger K goes through the sort
 LINE_BYTES = 40

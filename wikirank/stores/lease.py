@@ -11,10 +11,7 @@ import uuid
 from _thread import interrupt_main
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from wikirank.stores.remote import RemoteStore
+from typing import Protocol
 
 RENEW_SECONDS = 120.0
 STALE_SECONDS = 600.0
@@ -22,8 +19,17 @@ STALE_SECONDS = 600.0
 log = logging.getLogger("wikirank")
 
 
+class Files(Protocol):
+    """What a lease needs of a store."""
+
+    def create(self, path: str, data: bytes) -> None: ...
+    def read(self, path: str) -> bytes: ...
+    def write(self, path: str, data: bytes) -> None: ...
+    def remove(self, *paths: str) -> None: ...
+
+
 class Lease:
-    def __init__(self, store: "RemoteStore", path: str) -> None:
+    def __init__(self, store: Files, path: str) -> None:
         self._store = store
         self._path = path
         self._token = uuid.uuid4().hex

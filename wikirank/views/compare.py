@@ -8,9 +8,9 @@ from contextlib import ExitStack
 from itertools import islice
 from pathlib import Path
 
-from jobs.lines import RankProtocol
 from wikirank.errors import InputError
-from wikirank.result import Run
+from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.runs.result import Run, stored
 from wikirank.views.counters import STAGES, stage_totals
 from wikirank.views.table import Table, number, size
 
@@ -20,9 +20,9 @@ MAX_PILES = 200
 
 def compare(runs: list[Run], labels: list[str]) -> Table:
     for run in runs:
-        if not run._record.finished:
+        if not stored(run).record.finished:
             raise InputError(f"the run in {run.folder} has no ranks yet: it is {run.status}")
-    records = [run._record for run in runs]
+    records = [stored(run).record for run in runs]
     rows = [
         ["method", *(str(record.options.method) for record in records)],
         ["runner", *(record.runner for record in records)],
@@ -42,7 +42,7 @@ def compare(runs: list[Run], labels: list[str]) -> Table:
 
     first, *others = runs
     k = min(record.top_count for record in records)
-    best = [{name for name, _ in islice(run._top(), k)} for run in runs]
+    best = [{name for name, _ in islice(stored(run).top(), k)} for run in runs]
     rows.append(["L1 distance", "", *(f"{l1_distance(first, run):.3e}" for run in others)])
     rows.append([f"top-{k} overlap", "", *(f"{len(best[0] & each)}/{k}" for each in best[1:])])
     return Table("", ["", *labels], rows)

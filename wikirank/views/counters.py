@@ -3,8 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
-from wikirank.record import RunRecord
 from wikirank.runners.base import FLOW
+from wikirank.runs.record import RunRecord
 from wikirank.views.summary import facts
 from wikirank.views.table import Table, number, size
 

@@ -9,9 +9,9 @@ import lxml.html
 from lxml.html import HtmlElement
 from lxml.html.builder import CLASS, E
 
-from wikirank.folder import REPORT
-from wikirank.record import RunRecord
-from wikirank.result import Run
+from wikirank.runs.folder import REPORT
+from wikirank.runs.record import RunRecord
+from wikirank.runs.result import Run, stored
 from wikirank.views import counters
 from wikirank.views.charts import line_chart
 from wikirank.views.summary import facts
@@ -24,12 +24,12 @@ POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 def write_report(run: Run) -> str:
     path = f"{run.folder}/{REPORT}"
     page = lxml.html.tostring(_page(run), doctype="<!DOCTYPE html>", encoding="utf-8")
-    run._store.write(path, page)
+    stored(run).store.write(path, page)
     return path
 
 
 def _page(run: Run) -> HtmlElement:
-    record = run._record
+    record = stored(run).record
     names = [file["path"].rpartition("/")[2] for file in record.inputs]
     title = _text(f"PageRank of {names[0]}" + (f" and {len(names) - 1} more" if names[1:] else ""))
     head = E.head(
@@ -60,10 +60,10 @@ def _page(run: Run) -> HtmlElement:
 
 
 def _top(run: Run) -> HtmlElement:
-    record = run._record
+    record = stored(run).record
     if not record.finished:
         return _section("Top pages", E.p("The run has not finished, so there are no ranks yet."))
-    pages = list(islice(run._top(), MAX_PAGES))
+    pages = list(islice(stored(run).top(), MAX_PAGES))
     rows = [
         E.tr(
             E.td(str(place)),

@@ -1,11 +1,9 @@
-"""What a run read, left out and found, in a few lines; and what a dry run would do."""
+"""What a run read, left out and found, in a few lines."""
 
 from collections import Counter
 from decimal import ROUND_UP, Context
 
-from wikirank.methods import METHODS
-from wikirank.plan import Plan
-from wikirank.record import RunRecord
+from wikirank.runs.record import RunRecord
 from wikirank.views.table import printable, size
 
 
@@ -35,31 +33,9 @@ def summary(record: RunRecord, folder: str) -> str:
     lines |= {"Skipped": ", ".join(skipped) or "nothing", "Results": folder}
     rows = [f"{label + ':':9}{text}" for label, text in lines.items()]
     rows += [f"Malformed: {example}" for example in record.bad_records]
+    if record.status == "not_converged":
+        rows.append(
+            f"Did not converge in {len(record.iterations)} iterations. The results are written; "
+            "--resume with more --iterations goes on."
+        )
     return "\n".join(map(printable, rows))
-
-
-def outline(plan: Plan) -> str:
-    """The steps of a run that has not started. How many there are may depend on the data."""
-    record, options = plan.record, plan.record.options
-    steps = []
-    if "graph" not in record.outputs:
-        steps.append("parse")
-        if record.is_wiki_dump:
-            steps += ["redirects", "chase-1 (and more, for chains of redirects)", "follow"]
-        steps += ["number", "join", "group"]
-    done = len(record.iterations)
-    if not done:
-        layout = METHODS[options.method or "rows"].layout
-        steps += ["lookup"] * bool(plan.jump) + [n for n in layout if n not in record.outputs]
-    if options.method == "spark":
-        steps.append(f"spark (a Spark step, up to iteration {options.iterations})")
-    elif done < options.iterations:
-        until = ", or until converged" if options.goal.is_set else ""
-        steps.append(f"iteration-{done + 1} to iteration-{options.iterations}{until}")
-    steps += ["correction", "sort" if options.top == "all" else "top-k"]
-
-    lines = [plan.runner.describe(), f"Input: {facts(record)['Input']}", f"Output: {plan.folder}"]
-    lines.append(
-        f"Steps, by the method {options.method or 'rows, if the rank vector fits a task'}:"
-    )
-    return "\n".join(lines + [f"  {step}" for step in steps] + ["Dry run: nothing was started."])

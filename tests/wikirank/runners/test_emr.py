@@ -10,10 +10,10 @@ import boto3
 import pytest
 
 import driver
-from jobs.pagerank.spark import Spark
-from jobs.topk import TopK
 from tests.conftest import ROOT
 from tests.emulator import BUCKET
+from wikirank.jobs.pagerank.spark import Spark
+from wikirank.jobs.top.topk import TopK
 from wikirank.runners import make_runner
 from wikirank.runners.base import JobFailed, JobSpec
 from wikirank.runners.emr_cluster import EmrCluster

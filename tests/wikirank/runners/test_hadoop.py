@@ -5,9 +5,9 @@ import os
 import pytest
 
 import driver
-from jobs import launch
-from jobs.preprocess.parse import Parse
-from jobs.topk import TopK
+from wikirank.jobs import launch
+from wikirank.jobs.preprocess.parse import Parse
+from wikirank.jobs.top.topk import TopK
 from wikirank.runners import hadoop_log, shipping
 from wikirank.runners.base import JobFailed, JobSpec
 from wikirank.runners.hadoop import HadoopCommand

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from jobs.lines import RankProtocol
-from wikirank.errors import RunError
-from wikirank.folder import RANKS, TOP
-from wikirank.record import Iteration, RunRecord
+from wikirank.runs.record import Iteration, RunRecord
+from wikirank.runs.stored import StoredRun
 from wikirank.stores.base import Store
 
 
@@ -22,7 +20,7 @@ class Run:
     """
 
     def __init__(self, folder: str, store: Store, record: RunRecord) -> None:
-        self._store, self._record = store, record
+        self._stored, self._record = StoredRun(folder, store, record), record
         self.folder: str = folder
         self.status: str = record.status
         self.nodes: int | None = record.graph.get("nodes")
@@ -38,31 +36,13 @@ class Run:
     @property
     def top(self) -> list[tuple[str, float]]:
         """The top K as (name, rank): best first, ties by name."""
-        return list(self._top())
+        return list(self._stored.top())
 
     def ranks(self) -> Iterator[tuple[str, float]]:
         """Every node's (name, rank), in no order, read as they are asked for."""
-        files = self._store.files(f"{self.folder}/{RANKS}")
-        parts = [each.path for each in files if each.path.rpartition("/")[2].startswith("part-")]
-        return self._read(RANKS, parts, self.nodes or 0)
+        return self._stored.ranks()
 
-    def _top(self) -> Iterator[tuple[str, float]]:
-        return self._read(TOP, [f"{self.folder}/{TOP}"], self._record.top_count)
 
-    def _read(self, what: str, paths: list[str], expected: int) -> Iterator[tuple[str, float]]:
-        if not self._record.finished:
-            raise RunError(f"the run in {self.folder} has no ranks yet: it is {self.status}")
-        found = 0
-        try:
-            for path in paths:
-                with self._store.open(path) as lines:
-                    for line in lines:
-                        if not line.endswith(b"\n"):
-                            raise ValueError("its last line is cut")
-                        name, rank = RankProtocol.read(line)
-                        yield name.decode(), rank
-                        found += 1
-        except (OSError, ValueError) as error:
-            raise RunError(f"cannot read {path}: {error}") from error
-        if found != expected:
-            raise RunError(f"{self.folder}/{what} has {found:,} lines, not {expected:,}")
+def stored(run: Run) -> StoredRun:
+    """For the rest of the package: all that is behind a Run."""
+    return run._stored

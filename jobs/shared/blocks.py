@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jobs.job import Job
-from jobs.records import Array, Column, Record, RecordProtocol
+from wikirank.jobs.shared.job import Job
+from wikirank.jobs.shared.records import Array, Column, Record, RecordProtocol
 
 ID = np.uint32
 # What a name that is no node gets in place of an id.

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from jobs.formula import Ledger
-from jobs.lines import PageProtocol
-from jobs.rank_job import RankJob
+from wikirank.jobs.formula import Ledger
+from wikirank.jobs.shared.lines import PageProtocol
+from wikirank.jobs.shared.rank_job import RankJob
 
 # `links`; `weights` and `jump`, if any; after the first job, `previous` and `incoming`.
 Page = dict[str, Any]

@@ -1,11 +1,13 @@
 """What our jobs add to mrjob's: counters reported once a task, a heartbeat and side files."""
 
 import glob
+import json
 import os
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any, ClassVar
 
 from mrjob.job import MRJob
@@ -30,6 +32,9 @@ class Job(MRJob):
         super().__init__(args)
         self.counts = Counter(dict.fromkeys(self.COUNTERS, 0))
         self.skipped: Counter[str] = Counter()
+        # A task in the driver's process is given its own: the process's belong to the host program.
+        self.folder = "."
+        self.settings: Mapping[str, str] = os.environ  # Hadoop's, with "_" for "."
         self._last_beat = time.monotonic()
 
     @classmethod
@@ -43,7 +48,13 @@ class Job(MRJob):
 
     def side_files(self, name: str) -> list[str]:
         """The files shipped as `name`: Hadoop links a folder, the local runners each part."""
-        return sorted(glob.glob(f"{name}/part-*") + glob.glob(f"{name}.part-*")) or [name]
+        found = (glob.glob(f"{name}{joint}part-*", root_dir=self.folder) for joint in "/.")
+        return [os.path.join(self.folder, each) for each in sorted(chain(*found)) or [name]]
+
+    def side_json(self, name: str) -> Any:
+        """A small file that the driver has written for this job."""
+        with open(os.path.join(self.folder, name), "rb") as stream:
+            return json.load(stream)
 
     def heartbeat(self) -> None:
         """Say that work goes on. Hadoop kills a task after ten silent minutes."""
@@ -76,8 +87,3 @@ class Job(MRJob):
         for group, totals in ((GROUP, self.counts), (SKIPPED, self.skipped), (TASKS, records)):
             for name, total in totals.items():
                 self.increment_counter(group, name, int(total))
-
-
-def jobconf(name: str) -> str:
-    """A Hadoop setting of the running task."""
-    return os.environ[name.replace(".", "_")]

@@ -4,20 +4,29 @@ import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from wikirank.chain import Chain
-from wikirank.errors import InputError
-from wikirank.folder import LOCK, earlier_run, erase
-from wikirank.plan import Plan
-from wikirank.reuse import take_stock
+from wikirank.errors import InputError, RunError, our_errors
+from wikirank.planning.plan import Plan, planned
+from wikirank.planning.request import Request
+from wikirank.runs.folder import LOCK, earlier_run, erase
+from wikirank.runs.record import state_name
+from wikirank.runs.result import Run
+from wikirank.stages.chain import Chain
 from wikirank.stages.iterate import correct, iterate
-from wikirank.stages.layout import lay_out, state_name
+from wikirank.stages.layout import lay_out
 from wikirank.stages.preprocess import preprocess
 from wikirank.stages.publish import publish
+from wikirank.stages.stock import take_stock
 
 log = logging.getLogger("wikirank")
 
 
-def execute(plan: Plan) -> None:
+def carry_out(request: Request) -> Run:
+    with our_errors(InputError), planned(request) as plan, our_errors(RunError):
+        _execute(plan)
+    return Run(plan.folder, plan.runner.store(plan.folder), plan.record)
+
+
+def _execute(plan: Plan) -> None:
     record = plan.record
     with _claimed(plan), _attempt(plan) as chain:
         chain.stage = "preprocess"

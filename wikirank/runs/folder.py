@@ -5,8 +5,8 @@ import secrets
 import time
 
 from wikirank.errors import InputError
-from wikirank.record import FILE, RunRecord
 from wikirank.runners.base import Runner
+from wikirank.runs.record import FILE, RunRecord
 from wikirank.stores import scheme
 
 LOCK = ".lock"
@@ -19,7 +19,9 @@ CONTENTS = (TOP, RANKS, REPORT, LINEAGE, WORK)
 
 
 def absolute(path: str | os.PathLike[str]) -> str:
-    text = os.fspath(path)
+    text = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(text, str):
+        raise InputError(f"a path is text, not {path!r}")
     if not text:
         raise InputError("an empty path names no file or folder")
     return text.rstrip("/") if scheme(text) else os.path.abspath(text)

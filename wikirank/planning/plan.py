@@ -1,35 +1,27 @@
-"""From a request to a run that can start. Whatever can be refused is refused here, for free."""
+"""From a request to a run that can start."""
 
 import logging
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator
+from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from parser import formats
-from wikirank import reuse
 from wikirank.errors import InputError
-from wikirank.folder import CONTENTS, WORK, absolute, earlier_run, new_id
-from wikirank.inputs import SAMPLE, Inputs, MissingInput, read_inputs
-from wikirank.jump import Jump, read_jump
-from wikirank.options import GRAPH_OPTIONS, Options
-from wikirank.record import RunRecord
-from wikirank.runners import RUNNERS, make_runner
+from wikirank.options import Options
+from wikirank.parser import formats
+from wikirank.planning import reuse
+from wikirank.planning.inputs import SAMPLE, Inputs, MissingInput, read_inputs
+from wikirank.planning.jump import Jump, read_jump
+from wikirank.planning.request import Request
+from wikirank.planning.streams import as_paths
+from wikirank.runners import make_runner
 from wikirank.runners.base import Runner
+from wikirank.runs.folder import CONTENTS, WORK, absolute, earlier_run, new_id
+from wikirank.runs.record import RunRecord
 
 log = logging.getLogger("wikirank")
-
-
-@dataclass(frozen=True)
-class Request:
-    options: Mapping[str, Any]  # only those that were given
-    output: str | None
-    runner: str
-    runner_args: list[str]
-    resume: bool
-    overwrite: bool
-    graph: str | None
 
 
 @dataclass(frozen=True)
@@ -42,39 +34,35 @@ class Plan:
     jump: Jump | None
 
 
-def make_plan(request: Request) -> Plan:
-    _check_request(request)
-    run_id = new_id()
-    folder = absolute(request.output or f"runs/{run_id}")
-    Options.of(request.options, {})  # a bad value is the first thing to say
-    runner = make_runner(request.runner, request.runner_args, spark=False)
+@contextmanager
+def planned(request: Request) -> Iterator[Plan]:
+    """A plan, which holds as long as the block lasts: its input may be a temporary file."""
+    with as_paths(request) as paths:
+        yield _make_plan(request, paths and list(map(absolute, paths)))
 
+
+def _make_plan(request: Request, paths: list[str] | None) -> Plan:
+    run_id = new_id()
+    folder = request.output or absolute(f"runs/{run_id}")
+    runner = make_runner(request.runner, request.runner_args, spark=False)
     found = earlier_run(runner, folder, reuse=request.resume or request.overwrite)
     resumed = deepcopy(found) if request.resume else None
-    lender = None
-    if request.graph:
-        lender = reuse.load_lender(runner, request.runner, request.graph, folder)
+    lender = reuse.load_lender(runner, request, folder)
 
-    options = _options(request, resumed, lender)
+    options = _options(request, paths, resumed, lender.record if lender else None)
     if options.method == "spark":
         runner = make_runner(request.runner, request.runner_args, spark=True)
     runner.check(folder)
     if found and request.overwrite:
         _check_nothing_is_lost(options, folder)
-    if "inputs" in request.options or not lender:
-        has_graph = bool(resumed and "graph" in resumed.outputs)
-        inputs = _inputs(runner, options, needed="inputs" in request.options or not has_graph)
-    else:
-        inputs = None
 
+    has_graph = bool(lender or resumed and "graph" in resumed.outputs)
+    inputs = _inputs(runner, options, bool(paths) or not has_graph) if paths or not lender else None
+    if lender:
+        lender.check_same_graph(options, inputs)
     record = resumed or _new_record(runner, request.runner, folder, run_id, options)
-    if lender and request.graph:
-        reuse.check_same_graph(lender, options, inputs, f"use the graph of {request.graph}")
-        if not resumed:
-            reuse.borrow(record, lender, request.graph)
-    elif inputs and not resumed:
-        record.inputs = [file.stored() for file in inputs.files]
-        record.article_url = inputs.files[0].source.settings.get("article_url")
+    if not resumed:
+        _name_source(record, inputs, lender)
 
     jump = read_jump(runner, options, record.is_wiki_dump)
     if resumed:
@@ -95,35 +83,32 @@ def _new_record(runner: Runner, name: str, folder: str, run_id: str, options: Op
     )
 
 
-def _check_request(request: Request) -> None:
-    if request.runner not in RUNNERS:
-        raise InputError(f"-r must be one of {', '.join(RUNNERS)}, not {request.runner!r}")
-    has_source = "inputs" in request.options or request.resume or request.graph
-    if request.runner == "emr" and not has_source:
-        raise InputError("-r emr wants an INPUT, such as s3://bucket/dump/")
-    if request.resume and request.overwrite:
-        raise InputError("give --resume or --overwrite, not both")
-    if request.resume and not request.output:
-        raise InputError("--resume needs the run's folder: -o DIR")
+def _name_source(record: RunRecord, inputs: Inputs | None, lender: reuse.Lender | None) -> None:
+    if lender:
+        lender.lend_to(record)
+    elif inputs:
+        inputs.enter_in(record)
 
 
-def _options(request: Request, resumed: RunRecord | None, lender: RunRecord | None) -> Options:
+def _options(
+    request: Request, paths: list[str] | None, resumed: RunRecord | None, lender: RunRecord | None
+) -> Options:
     """With an INPUT the command is taken as complete. Without, a stored run fills it in."""
     inherited: dict[str, Any] = {}
     if base := resumed or lender:
         stored = asdict(base.options)
-        if "inputs" in request.options:
+        if paths:
             names = ["blocks", "method"] if resumed else ["blocks"]
         else:
-            names = list(stored) if resumed else [*GRAPH_OPTIONS, "inputs"]
+            names = list(stored) if resumed else [*Options.shaping("graph"), "inputs"]
         inherited = {name: stored[name] for name in names}
-    elif "inputs" not in request.options:
+    elif not paths:
         if request.resume:
             raise InputError(f"{request.output} holds no run to resume")
         log.info("No INPUT was given, so this ranks the sample wiki that ships with wikirank")
-        inherited = {"inputs": [SAMPLE]}
+        paths = [SAMPLE]
 
-    options = Options.of(request.options, inherited)
+    options = Options.of(request.options | ({"inputs": paths} if paths else {}), inherited)
     if options.alpha > 0.5:
         log.warning(
             "alpha is the chance of a random jump, and %g is high. "
@@ -136,7 +121,7 @@ def _options(request: Request, resumed: RunRecord | None, lender: RunRecord | No
 def _inputs(runner: Runner, options: Options, needed: bool) -> Inputs | None:
     """Read the files' heads, and settle --red-links if it was left to them."""
     try:
-        inputs = read_inputs(runner, options.inputs, options.reading)
+        inputs = read_inputs(runner, options.inputs, options)
     except MissingInput:
         if needed:
             raise

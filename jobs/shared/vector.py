@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from jobs.blocks import BlockJob
-from jobs.formula import Formula, Ledger
-from jobs.job import BUFFER_BYTES
-from jobs.rank_job import RankJob
-from jobs.records import Array, Record, RecordProtocol
+from wikirank.jobs.formula import Formula, Ledger
+from wikirank.jobs.shared.blocks import BlockJob
+from wikirank.jobs.shared.job import BUFFER_BYTES
+from wikirank.jobs.shared.rank_job import RankJob
+from wikirank.jobs.shared.records import Array, Record, RecordProtocol
 
 
 def ranks_of(state: Record, formula: Formula) -> Array:

@@ -10,8 +10,8 @@ from pathlib import Path
 from mrjob.job import MRJob
 
 from wikirank.errors import RunError
-from wikirank.record import FinishedJob, RunRecord, within
 from wikirank.runners.base import JobFailed, JobSpec, Runner
+from wikirank.runs.record import FinishedJob, RunRecord, within
 
 log = logging.getLogger("wikirank")
 
@@ -38,7 +38,7 @@ class Chain:
 
     def path(self, name: str) -> str:
         """Where a kept output is."""
-        return within(self.workspace, self.record.outputs[name])
+        return self.record.output_path(self.folder, name)
 
     def has(self, name: str) -> bool:
         return name in self.record.outputs
@@ -104,14 +104,23 @@ class Chain:
         return BYTES_PER_LINK * self.record.job("parse").count("links_read")
 
     def keep(self, job: FinishedJob, name: str | None = None, free: Iterable[str] = ()) -> None:
-        self.record.outputs[name or job.name] = job.output
-        self.free(*free)
+        """Enter a job's output under its name or another, in place of those that it makes idle."""
+        name = name or job.name
+        spent = [each for each in free if each != name]
+        if self.record.outputs.get(job.name) == job.output:
+            del self.record.outputs[job.name]
+        self.record.outputs[name] = job.output
+        self.free(*spent)
 
     def free(self, *names: str) -> None:
         """Save the record without these outputs, then delete them: never the other way round."""
+        self.discard(*self.forget(*names))
+
+    def forget(self, *names: str) -> list[str]:
+        """Save the record without these outputs, and tell where they are."""
         folders = [self.record.outputs.pop(name) for name in names if self.has(name)]
         self.save()
-        self.discard(*folders)
+        return folders
 
     def discard(self, *outputs: str) -> None:
         if outputs:

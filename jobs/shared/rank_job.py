@@ -3,8 +3,8 @@
 import math
 from functools import cached_property
 
-from jobs.formula import Formula, Ledger
-from jobs.job import Job
+from wikirank.jobs.formula import Formula, Ledger
+from wikirank.jobs.shared.job import Job
 
 
 class RankJob(Job):

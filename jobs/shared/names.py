@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow as pa
 
-from jobs.records import Array, Record
+from wikirank.jobs.shared.records import Array, Record
 
 HASHED_BYTES = 1024
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio

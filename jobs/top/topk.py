@@ -5,8 +5,8 @@ from heapq import nsmallest
 
 from mrjob.protocol import BytesProtocol
 
-from jobs.job import Job, Pairs
-from jobs.lines import RankProtocol, best_first
+from wikirank.jobs.shared.job import Job, Pairs
+from wikirank.jobs.shared.lines import RankProtocol, best_first
 
 
 class TopK(Job):

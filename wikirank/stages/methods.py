@@ -4,18 +4,18 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from jobs.correction.cached import CorrectCached
-from jobs.correction.joined import CorrectJoined
-from jobs.correction.pages import CorrectPages
-from jobs.job import Job
-from jobs.layout.name_targets import NameTargets
-from jobs.layout.start import Start
-from jobs.layout.transpose import Transpose
-from jobs.layout.write_pages import WritePages
-from jobs.pagerank import adjacency, columns, rows, spark
-from wikirank.chain import Chain
 from wikirank.errors import RunError
-from wikirank.record import FinishedJob
+from wikirank.jobs.correction.cached import CorrectCached
+from wikirank.jobs.correction.joined import CorrectJoined
+from wikirank.jobs.correction.pages import CorrectPages
+from wikirank.jobs.layout.name_targets import NameTargets
+from wikirank.jobs.layout.start import Start
+from wikirank.jobs.layout.transpose import Transpose
+from wikirank.jobs.layout.write_pages import WritePages
+from wikirank.jobs.pagerank import adjacency, columns, rows, spark
+from wikirank.jobs.shared.job import Job
+from wikirank.runs.record import FinishedJob
+from wikirank.stages.chain import Chain
 
 MAX_VECTOR_BYTES = 256 << 20  # leaves room for Streaming's JVM in Hadoop's default 1 GB
 

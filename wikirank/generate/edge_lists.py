@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from jobs.records import Array
 from wikirank.errors import InputError
+from wikirank.jobs.shared.records import Array
 from wikirank.stores.local import replacing
 
 Links = Iterator[tuple[Array, Array]]

@@ -4,15 +4,21 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from jobs.formula import error_bound
-from jobs.job import GROUP, SKIPPED
 from wikirank.errors import InputError, RunError
+from wikirank.jobs.formula import error_bound
+from wikirank.jobs.shared.job import GROUP, SKIPPED
 from wikirank.options import Options
 from wikirank.stores import scheme
 from wikirank.stores.base import Store
 
 FORMAT = 1
 FILE = "run.json"
+LASTING = ("graph", "transpose")  # the outputs that --graph can use again
+
+
+def state_name(iteration: int) -> str:
+    """The name of the output that holds the ranks after so many iterations."""
+    return f"iteration-{iteration}"
 
 
 @dataclass(frozen=True)
@@ -98,6 +104,10 @@ class RunRecord:
 
     def workspace_of(self, folder: str) -> str:
         return within(folder, self.workspace)
+
+    def output_path(self, folder: str, name: str) -> str:
+        """Where a kept output is, for the run in `folder`."""
+        return within(self.workspace_of(folder), self.outputs[name])
 
     def save(self, store: Store, folder: str) -> None:
         text = json.dumps({"format": FORMAT} | asdict(self), indent=1)

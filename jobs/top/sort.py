@@ -9,8 +9,8 @@ from collections.abc import Iterable
 
 from mrjob.protocol import BytesProtocol
 
-from jobs.job import Job, Pairs
-from jobs.lines import RankProtocol
+from wikirank.jobs.shared.job import Job, Pairs
+from wikirank.jobs.shared.lines import RankProtocol
 
 KEY_DIGITS = 16
 

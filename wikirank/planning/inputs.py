@@ -7,15 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from parser.archive import check_ending
-from parser.detect import detect_all
-from parser.model import ReadOptions, Source
 from wikirank.errors import InputError
+from wikirank.parser.archive import check_ending
+from wikirank.parser.detect import detect_all
+from wikirank.parser.model import Source
+from wikirank.parser.options import ReadOptions
+from wikirank.parser.splits import below_host
 from wikirank.runners.base import Runner
+from wikirank.runs.record import RunRecord
 from wikirank.stores import scheme
 from wikirank.stores.base import Entry
 
-SAMPLE = str(Path(__file__).with_name("sample.xml"))
+SAMPLE = str(Path(__file__).parents[1] / "sample.xml")
 NEVER_DATA = re.compile(
     r"(/_SUCCESS|\.(crc|md5|sha\d*)(sum)?|(md5|sha\d+|check)sums?(\.txt)?"
     r"|-multistream-index\d*\.txt[^/]*)$",
@@ -49,6 +52,10 @@ class InputFile:
 class Inputs:
     files: list[InputFile]
     skipped: dict[str, int]
+
+    def enter_in(self, record: RunRecord) -> None:
+        record.inputs = [file.stored() for file in self.files]
+        record.article_url = self.files[0].source.settings.get("article_url")
 
 
 def read_inputs(runner: Runner, patterns: list[str], options: ReadOptions) -> Inputs:
@@ -95,15 +102,11 @@ def _expand(runner: Runner, pattern: str, alone: bool) -> list[tuple[Entry, bool
     if alone and found[0].path == pattern:
         return [(found[0], True)]
     # NEVER_DATA holds for named files too, since the shell may have expanded a pattern.
-    depth = len(_below_host(base))
+    depth = len(below_host(base))
     return [
-        (each, not (NEVER_DATA.search(each.path) or HIDDEN.search(_below_host(each.path), depth)))
+        (each, not (NEVER_DATA.search(each.path) or HIDDEN.search(below_host(each.path), depth)))
         for each in found
     ]
-
-
-def _below_host(path: str) -> str:
-    return re.sub(r"^\w+://[^/]*", "", path)
 
 
 def _examine(runner: Runner, entry: Entry, source: Source) -> InputFile:

@@ -1,0 +1,1 @@
+"""What the jobs share: their base classes, and the records that they pass."""

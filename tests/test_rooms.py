@@ -1,0 +1,85 @@
+"""Imports point one way, as docs/architecture.md draws it."""
+
+import ast
+import graphlib
+
+import pytest
+
+from tests.conftest import ROOT
+
+# A room may import those before it.
+ROOMS = [
+    *("parser", "jobs", "errors", "options", "stores", "runners", "dumps", "runs", "generate"),
+    *("planning", "stages", "views", "api", "cli"),
+]
+
+
+def modules():
+    """Each module's dotted name within the package, and its syntax tree."""
+    for room in ROOMS:
+        base = ROOT if room in ("parser", "jobs") else ROOT / "wikirank"
+        for path in [*base.glob(f"{room}.py"), *base.glob(f"{room}/**/*.py")]:
+            name = ".".join(path.relative_to(base).with_suffix("").parts)
+            yield name.removesuffix(".__init__"), ast.parse(path.read_text("utf-8"))
+
+
+MODULES = dict(modules())
+
+
+def imports(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            for alias in node.names:
+                whole = f"{node.module}.{alias.name}"
+                yield whole if whole.removeprefix("wikirank.") in MODULES else node.module
+
+
+def ours(tree):
+    return {name[len("wikirank.") :] for name in imports(tree) if name.startswith("wikirank.")}
+
+
+def test_every_module_is_in_a_room():
+    found = {
+        path.stem for path in (ROOT / "wikirank").iterdir() if path.is_dir() or path.match("*.py")
+    }
+    assert {name for name in found if not name.startswith("__")} <= set(ROOMS)
+
+
+@pytest.mark.parametrize("room", [room for room in ROOMS if room in MODULES])
+def test_imports_point_one_way(room):
+    trees = [tree for name, tree in MODULES.items() if name.split(".")[0] == room]
+    rooms = {name.split(".")[0] for tree in trees for name in ours(tree)}
+    assert rooms <= set(ROOMS[: ROOMS.index(room) + 1])
+
+    outside = {name.split(".")[0] for tree in trees for name in imports(tree)}
+    assert not outside & {"driver", "jobs", "parser", "bench", "cluster", "tests"}
+    assert room != "parser" or "mrjob" not in outside
+
+
+def test_no_two_modules_import_each_other():
+    order = graphlib.TopologicalSorter({name: ours(tree) for name, tree in MODULES.items()})
+    assert set(order.static_order()) == MODULES.keys()
+
+
+def test_the_command_line_uses_nothing_private():
+    private = {
+        node.attr
+        for name, tree in MODULES.items()
+        for node in ast.walk(tree)
+        if name.startswith("cli") and isinstance(node, ast.Attribute) and node.attr[0] == "_"
+    }
+    assert private <= {"__doc__", "__version__", "_actions"}  # the last is argparse's
+
+
+def test_only_the_chain_changes_what_is_kept():
+    changes = {
+        name
+        for name, tree in MODULES.items()
+        for node in ast.walk(tree)
+        if name.startswith("stages")
+        and isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
+        and "record.outputs" in ast.unparse(node)
+    }
+    assert changes == {"stages.chain"}

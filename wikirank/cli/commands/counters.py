@@ -1,0 +1,19 @@
+"""Show a run's counters, also while it runs."""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from wikirank.api import open_run
+from wikirank.cli.output import show
+from wikirank.runs.result import stored
+from wikirank.views import counters
+
+
+def declare(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", metavar="DIR")
+    parser.add_argument("--json", action="store_true")
+
+
+def run(args: Namespace) -> None:
+    record = stored(open_run(args.folder)).record
+    show(json.dumps(counters.as_json(record), indent=1) if args.json else counters.as_text(record))

@@ -1,0 +1,39 @@
+"""The command with no name: rank some input."""
+
+import sys
+from collections.abc import Sequence
+
+from wikirank.cli.grammar import run_parser
+from wikirank.cli.output import Status, show, watching
+from wikirank.errors import InputError, our_errors
+from wikirank.planning.plan import planned
+from wikirank.planning.request import Request
+from wikirank.runs.result import Run, stored
+from wikirank.stages.pipeline import carry_out
+from wikirank.views.outline import outline
+from wikirank.views.summary import summary
+from wikirank.views.top import top_table
+
+
+def run(argv: Sequence[str]) -> int:
+    keywords = vars(run_parser().parse_intermixed_args(argv))
+    inputs, verbose, dry_run = (keywords.pop(name) for name in ("inputs", "verbose", "dry_run"))
+    with watching(verbose):
+        request = Request.of(inputs or None, keywords)
+        if dry_run:
+            with our_errors(InputError), planned(request) as plan:
+                show(outline(plan))
+            return Status.DONE
+        done = carry_out(request)
+    _report(done)
+    return Status.NOT_CONVERGED if done.status == "not_converged" else Status.DONE
+
+
+def _report(done: Run) -> None:
+    print(summary(stored(done).record, done.folder), file=sys.stderr)
+    if sys.stdout.isatty():
+        show(f"\n{top_table(done.top)}")
+    else:
+        lines = (f"{name}\t{rank!r}\n".encode() for name, rank in stored(done).top())
+        sys.stdout.buffer.writelines(lines)
+        sys.stdout.buffer.flush()

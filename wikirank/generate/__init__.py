@@ -1,0 +1,1 @@
+"""Made-up graphs, for tests and benchmarks."""

@@ -1,0 +1,1 @@
+"""A request becomes a plan. Whatever can be refused is refused here, before any job starts."""

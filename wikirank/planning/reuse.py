@@ -1,0 +1,103 @@
+"""What --resume and --graph may take over from an earlier run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from wikirank.errors import InputError
+from wikirank.options import Options, flag
+from wikirank.planning.inputs import Inputs
+from wikirank.planning.jump import Jump
+from wikirank.planning.request import Request
+from wikirank.runners.base import Runner
+from wikirank.runs.folder import same_engine
+from wikirank.runs.record import LASTING, RunRecord
+
+
+@dataclass(frozen=True)
+class Lender:
+    """The run that --graph names."""
+
+    folder: str
+    record: RunRecord
+
+    def check_same_graph(self, options: Options, inputs: Inputs | None) -> None:
+        changes = _input_changes(self.record, inputs)
+        changes += _changes(self.record.options, options, Options.shaping("graph"))
+        _refuse(f"use the graph of {self.folder}", changes)
+
+    def lend_to(self, record: RunRecord) -> None:
+        """Point a new run at this graph. Nothing is copied."""
+        for name in ("inputs", "article_url", "graph", "skipped", "bad_records"):
+            setattr(record, name, getattr(self.record, name))
+        for name in self.record.outputs.keys() & LASTING:
+            record.outputs[name] = self.record.output_path(self.folder, name)
+
+
+def load_lender(runner: Runner, request: Request, borrower: str) -> Lender | None:
+    if not (folder := request.graph):
+        return None
+    if folder == borrower:
+        raise InputError("--graph and -o must be two folders")
+    lender = RunRecord.load(runner.store(folder), folder)
+    _check_engine(lender, request.runner, folder)
+    if "graph" not in lender.outputs:
+        raise InputError(f"the run in {folder} has no graph yet; finish it with --resume")
+    graph = lender.output_path(folder, "graph")
+    if not runner.store(graph).files(f"{graph}/_SUCCESS"):
+        raise InputError(f"the graph of the run in {folder} is gone from {graph}")
+    return Lender(folder, lender)
+
+
+def check_resumable(
+    old: RunRecord, runner: str, options: Options, inputs: Inputs | None, jump: Jump | None, at: str
+) -> None:
+    _check_engine(old, runner, at)
+    changes = _input_changes(old, inputs)
+    changes += _changes(old.options, options, Options.shaping("graph", "ranks"))
+    same_jump = old.jump_fingerprint == (jump.fingerprint if jump else None)
+    if not same_jump and old.options.seed_pages == options.seed_pages:
+        changes.append("the pages or weights of --personalize have changed")
+    if options.iterations < len(old.iterations):
+        changes.append(f"--iterations is {options.iterations}, but {len(old.iterations)} are done")
+    _refuse(f"resume {at}", changes)
+
+
+def retarget(record: RunRecord, options: Options) -> None:
+    """Give a resumed run its new options, and forget what was measured against the old."""
+    if options.margin != record.options.margin:
+        record.iterations = [replace(each, above_margin=None) for each in record.iterations]
+        record.outputs.pop("correction", None)
+    record.options = options
+
+
+def _check_engine(old: RunRecord, runner: str, folder: str) -> None:
+    if not same_engine(old.runner, runner):
+        raise InputError(f"the run in {folder} was made with -r {old.runner}; use that runner")
+
+
+def _changes(old: Options, new: Options, names: Sequence[str]) -> list[str]:
+    pairs = {name: (getattr(old, name), getattr(new, name)) for name in names}
+    return [
+        f"{flag(name)} was {was!r}, and is now {now!r}"
+        for name, (was, now) in pairs.items()
+        if was != now and not (was is None and name in ("blocks", "method"))
+    ]
+
+
+def _input_changes(old: RunRecord, inputs: Inputs | None) -> list[str]:
+    if inputs is None:
+        return []
+    was = {file["path"]: (file["size"], file["fingerprint"]) for file in old.inputs}
+    now = {file.path: (file.size, file.fingerprint) for file in inputs.files}
+    if sorted(was.values()) == sorted(now.values()):
+        return []
+    return (
+        [f"the input {path} has changed" for path in now if was.get(path, now[path]) != now[path]]
+        + [f"the input {path} is new" for path in now if path not in was]
+        + [f"the input {path} is left out" for path in was if path not in now]
+    )
+
+
+def _refuse(act: str, changes: list[str]) -> None:
+    if changes:
+        raise InputError("\n  ".join([f"cannot {act}:", *changes]))

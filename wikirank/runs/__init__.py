@@ -1,0 +1,1 @@
+"""A run folder: its record, its formats, and reading results from it."""
