@@ -120,6 +120,9 @@ def _from_head(
         recode=encoding != "utf-8" or cr_line_ends,
         summary=", ".join(filter(None, notes)),
         settings={**found.settings, "cr_line_ends": cr_line_ends},
+        warnings=found.warnings,
+        sample=found.sample,
+        options=found.options,
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -40,6 +41,9 @@ class Source:
     recode: bool  # its records can be found only after a turn into UTF-8 with line feeds
     summary: str  # how it is read, in words
     settings: dict[str, Any]  # the format's own
+    warnings: Sequence[str] = ()  # what the head suggests may be wrong
+    sample: Sequence[str] = ()  # the first few links as they are read, such as "a -> b"
+    options: Sequence[str] = ()  # the words of a command line that reproduce this reading
 
 
 class Description(NamedTuple):
@@ -48,6 +52,9 @@ class Description(NamedTuple):
     format: str
     summary: str
     settings: dict[str, Any]
+    warnings: Sequence[str] = ()
+    sample: Sequence[str] = ()
+    options: Sequence[str] = ()
 
 
 class Batch(NamedTuple):
@@ -63,6 +70,13 @@ class Batch(NamedTuple):
     pages: pa.StringArray | None = None  # at least those that have no links
     redirects: pa.StringArray | None = None
     redirect_targets: pa.StringArray | None = None  # "" where it leaves the ranked namespaces
+    # Where a page can occur again, and the newest counts. `pages` is then every page, in order.
+    degrees: NDArray[np.intp] | None = None  # how many of the links, in order, are each page's
+    versions: NDArray[np.uint64] | None = None  # by page; greater is newer
+    redirect_versions: NDArray[np.uint64] | None = None
+    # Of a vertices file, which has nothing else: the ids that the links use, and their names.
+    vertex_ids: pa.StringArray | None = None
+    vertex_names: pa.StringArray | None = None
 
 
 class Problem(NamedTuple):
@@ -80,6 +94,8 @@ class Tally:
     lines: int = 0  # line feeds passed
     records: int = 0  # pages, or lines of links, read well
     skipped: Counter[str] = field(default_factory=Counter)  # left out by rule, by reason
+    # Signs of a wrong reading that only the whole input shows. Few names: each is a counter.
+    evidence: Counter[str] = field(default_factory=Counter)
     malformed: int = 0
     examples: list[Problem] = field(default_factory=list)
     opened: int = 0  # documents begun and ended: over a whole file the two must be equal

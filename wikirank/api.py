@@ -1,8 +1,8 @@
 """The two functions that the package offers."""
 
 import os
-from collections.abc import Iterable
-from typing import Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, Protocol
 
 from wikirank.errors import InputError, our_errors
 from wikirank.planning.request import Request
@@ -15,8 +15,12 @@ from wikirank.stores import store_for
 StrPath = str | os.PathLike[str]
 
 
+class ArrowStream(Protocol):
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> Any: ...
+
+
 def rank(
-    inputs: StrPath | Iterable[StrPath] | None = None,
+    inputs: StrPath | Iterable[StrPath] | Iterable[Sequence[Any]] | ArrowStream | None = None,
     *,
     output: StrPath | None = None,
     runner: Literal["local", "inline", "hadoop", "emr"] | None = "local",
@@ -24,22 +28,35 @@ def rank(
     resume: bool | None = False,
     overwrite: bool | None = False,
     graph: StrPath | None = None,
-    format: Literal["html", "mediawiki", "edges", "adjacency"] | None = None,
+    format: Literal["html", "mediawiki", "edges", "adjacency", "sql", "enterprise"] | None = None,
     encoding: str | None = None,
     header: bool | None = None,
     delimiter: str | None = None,
     namespaces: Iterable[int] | None = None,
     weighted: bool | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    weight: str | int | None = None,
+    where: Iterable[str] | Mapping[str, str] | None = None,
+    undirected: bool | None = None,
+    vertices: StrPath | None = None,
+    names: Literal["title", "wikidata"] | None = None,
+    links: Literal["all", "text"] | None = None,
+    date: str | None = None,
+    mirror: str | None = None,
+    cache_dir: StrPath | None = None,
     red_links: Literal["keep", "drop"] | None = None,
     keep_self_links: bool | None = None,
     max_bad_records: int | None = None,
     alpha: float | None = None,
     damping: float | None = None,
-    personalize: StrPath | None = None,
+    personalize: StrPath | Mapping[str, float] | None = None,
     seed_pages: Iterable[str] | None = None,
     iterations: int | None = None,
     tolerance: float | None = None,
     margin: float | None = None,
+    extrapolate: bool | None = None,
+    reverse: bool | None = None,
     top: int | Literal["all"] | None = None,
     method: Literal["rows", "columns", "adjacency", "spark"] | None = None,
     blocks: int | None = None,
@@ -47,7 +64,10 @@ def rank(
     reducers: int | None = None,
     keep_iterations: bool | None = None,
 ) -> Run:
-    """Rank the pages in some files, folders or globs; with None, in the shipped sample.
+    """Rank the pages in some files, folders or globs, or of a wiki by its name.
+
+    The links may also be in memory: (source, target) pairs, triples with a weight, or a table of
+    pandas, Polars, DuckDB or Arrow. With None, it ranks the shipped sample.
 
     Each keyword is the command's option of that name, and None is its default. `alpha` is the
     chance of a jump, 0.15; networkx's alpha is `damping`. `runner_args` are mrjob's options.
@@ -73,6 +93,17 @@ def rank(
         "delimiter": delimiter,
         "namespaces": namespaces,
         "weighted": weighted,
+        "source": source,
+        "target": target,
+        "weight": weight,
+        "where": where,
+        "undirected": undirected,
+        "vertices": vertices,
+        "names": names,
+        "links": links,
+        "date": date,
+        "mirror": mirror,
+        "cache_dir": cache_dir,
         "red_links": red_links,
         "keep_self_links": keep_self_links,
         "max_bad_records": max_bad_records,
@@ -83,6 +114,8 @@ def rank(
         "iterations": iterations,
         "tolerance": tolerance,
         "margin": margin,
+        "extrapolate": extrapolate,
+        "reverse": reverse,
         "top": top,
         "method": method,
         "blocks": blocks,

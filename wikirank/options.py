@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
+from numbers import Integral, Real
 from typing import Any
 
 from wikirank.errors import InputError
@@ -17,6 +19,7 @@ from wikirank.parser.declare import (
     declared,
     number,
     option,
+    require,
     several,
     whole,
 )
@@ -35,6 +38,30 @@ TOP = Kind(
     {"type": lambda text: int(text) if text.isdecimal() else text},
 )
 NAMES = several("a list of names", TEXT, action="append")
+
+
+def _date(value: Any) -> str:
+    text = str(require(isinstance(value, str | Integral | date), value))
+    return date.fromisoformat(text).strftime("%Y%m%d")
+
+
+def _jump(value: Any) -> str | dict[str, float]:
+    if not isinstance(value, Mapping):
+        return str(PATH.accept(value))
+    weights = {
+        _name(name): float(require(isinstance(weight, Real), weight))
+        for name, weight in value.items()
+    }
+    return dict(require(weights, weights))
+
+
+def _name(value: Any) -> str:
+    """A table's column of whole numbers gives names such as "7"."""
+    return str(require(isinstance(value, str | Integral) and not isinstance(value, bool), value))
+
+
+JUMP = Kind("a file, or a dict of names and weights", _jump)
+DATE = Kind("a date such as 20261201", _date)
 
 
 @dataclass(kw_only=True)
@@ -58,6 +85,14 @@ class Options(ReadOptions):
         0, whole(0), "malformed records to put up with (0)", group="reading", metavar="N"
     )
 
+    # These two shape the graph by way of the files that they pick.
+    links: str = option(
+        "all", choice("all", "text"), "the SQL tables (all), or the articles' XML", group="wiki"
+    )
+    date: str | None = option(
+        None, DATE, "of the dump (the newest that is finished)", group="wiki", metavar="YYYYMMDD"
+    )
+
     alpha: float = option(
         0.15, CHANCE, "the chance of a jump (0.15)", group="ranking", shapes="ranks", metavar="A"
     )
@@ -74,9 +109,19 @@ class Options(ReadOptions):
     margin: float | None = option(
         None, POSITIVE, "stop once no page moves by more than M", group="ranking", metavar="M"
     )
+    extrapolate: bool = option(
+        True,
+        SWITCH,
+        "with --tolerance, mix iterations to need fewer (the default)",
+        group="ranking",
+        negation="--no-extrapolate",
+    )
+    reverse: bool = option(
+        False, SWITCH, "rank along reversed links (CheiRank)", group="ranking", shapes="ranks"
+    )
     # It shapes the ranks by its content, which has a fingerprint, and not by its path.
-    personalize: str | None = option(
-        None, PATH, "jump to these pages: name, optional weight", group="ranking", metavar="FILE"
+    personalize: str | dict[str, float] | None = option(
+        None, JUMP, "jump to these pages: name, optional weight", group="ranking", metavar="FILE"
     )
     seed_pages: list[str] = option(
         [],
@@ -101,6 +146,7 @@ class Options(ReadOptions):
         for name, declaration in declared(self).items():
             if (value := getattr(self, name)) is not None:
                 setattr(self, name, checked(name, declaration, value))
+        super().__post_init__()
         if self.personalize and self.seed_pages:
             raise InputError("give --personalize or --seed-page, not both")
 

@@ -21,6 +21,7 @@ class Feed:
     """The input files, from the driver's list of [path, source]."""
 
     def __init__(self, files: list[Any]) -> None:
+        self.bytes_done = 0  # of the files as they are stored, for the progress bar
         self.paths: list[str] = [path for path, _ in files]
         self.sources = [Source(**source) for _, source in files]
 

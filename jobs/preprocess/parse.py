@@ -7,17 +7,13 @@ Writes, under each chunk's number:
 and for each split a `note` on what was read.
 """
 
-import json
-from collections.abc import Iterable
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from mrjob.protocol import BytesValueProtocol
 
-from wikirank.jobs.preprocess.feed import Feed, Split
-from wikirank.jobs.shared.blocks import BlockJob
-from wikirank.jobs.shared.job import Pair, Pairs
+from wikirank.jobs.preprocess.feed import Split
+from wikirank.jobs.preprocess.reading import ReadingJob
+from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.records import Record
 from wikirank.parser import formats
 from wikirank.parser.model import Batch, Tally
@@ -27,25 +23,8 @@ CHUNK_LINKS = 2_000_000
 CHUNKS_PER_TASK = 10_000
 
 
-class Parse(BlockJob):
-    INPUT_PROTOCOL = BytesValueProtocol
-    COUNTERS = (
-        *("records", "malformed", "documents_opened", "documents_closed"),
-        *("links_read", "names_read", "redirects_read"),
-    )
-
-    def configure_args(self) -> None:
-        super().configure_args()
-        self.add_passthru_arg("--piped", action="store_true", help="Hadoop reads the files")
-
-    def map_pairs(self, pairs: Iterable[Pair], step_num: int = 0) -> Pairs:
-        """Hand the mapper whole splits, where mrjob would hand it lines."""
-        feed = Feed(self.side_json("sources"))
-        if self.options.piped:
-            splits = [feed.from_hadoop(self.stdin, self.settings)]
-        else:
-            splits = [feed.from_disk(line) for _, line in pairs]
-        return super().map_pairs(((None, split) for split in splits), step_num)
+class Parse(ReadingJob):
+    COUNTERS = (*ReadingJob.COUNTERS, "links_read", "names_read", "redirects_read")
 
     def mapper_init(self) -> None:
         first = int(self.settings["mapreduce_task_partition"]) * CHUNKS_PER_TASK
@@ -84,23 +63,6 @@ class Parse(BlockJob):
             self.counts["redirects_read"] += len(redirects)
             targets = column(batches, "redirect_targets").combine_chunks()
             yield number, Record("aliases", name=redirects.combine_chunks(), target=targets)
-
-    def note(self, split: Split, tally: Tally) -> Record:
-        self.skipped.update(tally.skipped)
-        self.counts.update(
-            records=tally.records,
-            malformed=tally.malformed,
-            documents_opened=tally.opened,
-            documents_closed=tally.closed,
-        )
-        note = {
-            "file": split.file,
-            "start": split.start,
-            "lines": tally.lines,
-            "unclosed": tally.opened - tally.closed,
-            "examples": tally.examples,
-        }
-        return Record("note", json=np.frombuffer(json.dumps(note).encode(), np.uint8))
 
 
 def encode(batches: list[Batch]) -> tuple[Record, Record]:

@@ -24,6 +24,7 @@ Exit status: 0 done, 1 the run failed, 2 bad usage or input, 3 did not converge.
 GROUPS = {
     "ranking": "ranking",
     "reading": "reading (told from the content unless given)",
+    "wiki": "fetching a wiki by its name",
     "reuse": "earlier runs",
     "jobs": "jobs (chosen by the input's size unless given)",
 }
@@ -38,7 +39,12 @@ def run_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("inputs", nargs="*", metavar="INPUT", help="files, folders or globs (a sample)")
+    add(
+        "inputs",
+        nargs="*",
+        metavar="INPUT",
+        help="files, folders, globs, - or a wiki's name (a sample)",
+    )
     groups: dict[str | None, Any] = {key: parser.add_argument_group(t) for key, t in GROUPS.items()}
     for name, declaration in (declared(Options) | declared(Request)).items():
         if name != "runner_args":

@@ -21,7 +21,7 @@ def run(argv: Sequence[str]) -> int:
     with watching(verbose):
         request = Request.of(inputs or None, keywords)
         if dry_run:
-            with our_errors(InputError), planned(request) as plan:
+            with our_errors(InputError), planned(request, dry_run=True) as plan:
                 show(outline(plan))
             return Status.DONE
         done = carry_out(request)

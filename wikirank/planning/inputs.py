@@ -45,6 +45,7 @@ class InputFile:
             "fingerprint": self.fingerprint,
             "format": self.source.format,
             "read_as": self.source.summary,
+            "first_link": next(iter(self.source.sample), None),
         }
 
 
@@ -55,10 +56,12 @@ class Inputs:
 
     def enter_in(self, record: RunRecord) -> None:
         record.inputs = [file.stored() for file in self.files]
-        record.article_url = self.files[0].source.settings.get("article_url")
+        settings = self.files[0].source.settings
+        record.article_url, record.wiki = settings.get("article_url"), settings.get("titles")
 
 
-def read_inputs(runner: Runner, patterns: list[str], options: ReadOptions) -> Inputs:
+def read_inputs(runner: Runner, patterns: list[str], options: ReadOptions, folder: str) -> Inputs:
+    """`folder` is the run's own."""
     entries: dict[str, Entry] = {}  # a file that is named twice is read once
     passed_over: set[str] = set()
     for pattern in patterns:

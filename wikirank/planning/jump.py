@@ -10,7 +10,7 @@ import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from wikirank.errors import InputError
 from wikirank.options import Options
@@ -72,19 +72,19 @@ class Jump:
         return shares
 
 
-def read_jump(runner: Runner, options: Options, wiki: bool) -> Jump | None:
+def read_jump(runner: Runner, options: Options, wiki: dict[str, Any] | bool) -> Jump | None:
     """In the names of a `wiki`, spaces may stand for underscores."""
     if options.seed_pages:
-        seeds = [_spellings(Reading(name, None), wiki) for name in options.seed_pages]
+        seeds = [_spellings(Reading(name, None), bool(wiki)) for name in options.seed_pages]
         return Jump([Line("--seed-page", readings) for readings in seeds])
     if not options.personalize:
         return None
 
-    path = options.personalize
+    path = str(options.personalize)
     lines: list[Line] = []
     for number, text in enumerate(re.split(r"\r\n?|\n", _decode(runner.store(path).read(path))), 1):
         if text.strip(" \t,;"):
-            readings = [each for r in _readings(text) for each in _spellings(r, wiki)]
+            readings = [each for r in _readings(text) for each in _spellings(r, bool(wiki))]
             is_header = not lines and str(readings[-1].weight).lower() == "weight"
             line = Line(f"{path}, line {number}", readings, is_header or text.startswith("#"))
             if not line.may_be_skipped:

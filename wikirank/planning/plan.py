@@ -12,6 +12,7 @@ from wikirank.errors import InputError
 from wikirank.options import Options
 from wikirank.parser import formats
 from wikirank.planning import reuse
+from wikirank.planning.fetching import as_input, locate
 from wikirank.planning.inputs import SAMPLE, Inputs, MissingInput, read_inputs
 from wikirank.planning.jump import Jump, read_jump
 from wikirank.planning.request import Request
@@ -35,13 +36,13 @@ class Plan:
 
 
 @contextmanager
-def planned(request: Request) -> Iterator[Plan]:
+def planned(request: Request, dry_run: bool = False) -> Iterator[Plan]:
     """A plan, which holds as long as the block lasts: its input may be a temporary file."""
     with as_paths(request) as paths:
-        yield _make_plan(request, paths and list(map(absolute, paths)))
+        yield _make_plan(request, paths and list(map(as_input, paths)), dry_run)
 
 
-def _make_plan(request: Request, paths: list[str] | None) -> Plan:
+def _make_plan(request: Request, paths: list[str] | None, dry_run: bool) -> Plan:
     run_id = new_id()
     folder = request.output or absolute(f"runs/{run_id}")
     runner = make_runner(request.runner, request.runner_args, spark=False)
@@ -56,15 +57,22 @@ def _make_plan(request: Request, paths: list[str] | None) -> Plan:
     if found and request.overwrite:
         _check_nothing_is_lost(options, folder)
 
-    has_graph = bool(lender or resumed and "graph" in resumed.outputs)
-    inputs = _inputs(runner, options, bool(paths) or not has_graph) if paths or not lender else None
+    record = resumed or _new_record(runner, request.runner, folder, run_id, options)
+    inputs = None
+    if paths or not lender:
+        needed = bool(paths) or "graph" not in record.outputs
+        dates = (lender.record if lender else record).dumps
+        located = locate(request, options, folder, dates, needed, dry_run)
+        record.dumps = located.dates or record.dumps
+        if not located.is_here:
+            return Plan(runner, folder, record, found, None, None)
+        inputs = _inputs(runner, located.patterns, options, folder, needed)
     if lender:
         lender.check_same_graph(options, inputs)
-    record = resumed or _new_record(runner, request.runner, folder, run_id, options)
     if not resumed:
         _name_source(record, inputs, lender)
 
-    jump = read_jump(runner, options, record.is_wiki_dump)
+    jump = read_jump(runner, options, record.wiki or record.is_wiki_dump)
     if resumed:
         reuse.check_resumable(resumed, request.runner, options, inputs, jump, folder)
         reuse.retarget(resumed, options)
@@ -118,10 +126,12 @@ def _options(
     return options
 
 
-def _inputs(runner: Runner, options: Options, needed: bool) -> Inputs | None:
+def _inputs(
+    runner: Runner, patterns: list[str], options: Options, folder: str, needed: bool
+) -> Inputs | None:
     """Read the files' heads, and settle --red-links if it was left to them."""
     try:
-        inputs = read_inputs(runner, options.inputs, options)
+        inputs = read_inputs(runner, patterns, options, folder)
     except MissingInput:
         if needed:
             raise
@@ -132,6 +142,6 @@ def _inputs(runner: Runner, options: Options, needed: bool) -> Inputs | None:
 
 
 def _check_nothing_is_lost(options: Options, folder: str) -> None:
-    for path in filter(None, [*options.inputs, options.personalize]):
+    for path in [*options.inputs, options.personalize, options.vertices]:
         if any(f"{path}/".startswith(f"{folder}/{name}/") for name in CONTENTS):
             raise InputError(f"--overwrite would delete {path}, which this run reads")

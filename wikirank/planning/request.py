@@ -58,6 +58,13 @@ class Request:
     graph: str | None = option(
         None, FOLDER, "use the preprocessed graph of that run", group="reuse", metavar="DIR"
     )
+    # Not stored: an address may hold credentials.
+    mirror: str | None = option(
+        None, TEXT, "the dump site (WIKIRANK_MIRROR, or Wikimedia's)", group="wiki", metavar="URL"
+    )
+    cache_dir: str | None = option(
+        None, FOLDER, "where dumps are kept (your cache folder)", group="wiki", metavar="DIR"
+    )
 
     @classmethod
     def of(cls, inputs: Any, keywords: Mapping[str, Any]) -> "Request":
@@ -78,8 +85,9 @@ class Request:
                 raise InputError("--damping is not allowed with --alpha, which is 1 - damping")
             # In decimal, so that --damping 0.85 is --alpha 0.15 to the last bit.
             self.options["alpha"] = float(1 - Decimal(repr(self.damping)))
-        if "personalize" in self.options:
-            self.options["personalize"] = absolute(self.options["personalize"])
+        for name in ("personalize", "vertices"):
+            if isinstance(self.options.get(name), str):
+                self.options[name] = absolute(self.options[name])
         if self.options.get("seed_pages") == []:
             raise InputError("the list of seed pages is empty")
         Options.of(self.options, {})  # those that exclude each other

@@ -27,7 +27,7 @@ class Lender:
 
     def lend_to(self, record: RunRecord) -> None:
         """Point a new run at this graph. Nothing is copied."""
-        for name in ("inputs", "article_url", "graph", "skipped", "bad_records"):
+        for name in ("inputs", "article_url", "wiki", "dumps", "graph", "skipped", "bad_records"):
             setattr(record, name, getattr(self.record, name))
         for name in self.record.outputs.keys() & LASTING:
             record.outputs[name] = self.record.output_path(self.folder, name)

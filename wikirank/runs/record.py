@@ -66,6 +66,8 @@ class RunRecord:
     attempts: int = 0
     inputs: list[dict[str, Any]] = field(default_factory=list)  # see InputFile.stored
     article_url: str | None = None
+    wiki: dict[str, Any] | None = None  # if it is a wiki's: how its titles are written
+    dumps: dict[str, str] = field(default_factory=dict)  # the date of each wiki that was fetched
     jump_fingerprint: str | None = None
     graph: dict[str, int] = field(default_factory=dict)  # nodes, links, dangling
     skipped: dict[str, int] = field(default_factory=dict)
@@ -76,7 +78,7 @@ class RunRecord:
 
     @property
     def is_wiki_dump(self) -> bool:
-        return bool(self.inputs[0]["format"] == "mediawiki")
+        return self.inputs[0]["format"] in ("mediawiki", "sql", "enterprise")
 
     @property
     def finished(self) -> bool:

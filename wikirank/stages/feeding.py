@@ -5,12 +5,13 @@ import logging
 import re
 import shutil
 import tempfile
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from pathlib import Path
 
 from wikirank.errors import InputError, RunError
-from wikirank.jobs.preprocess.parse import Parse
+from wikirank.jobs.preprocess.reading import ReadingJob
 from wikirank.parser import formats
 from wikirank.parser.archive import unpack
 from wikirank.parser.model import ParseError
@@ -27,23 +28,31 @@ SPLITS_PER_TASK = 4
 HADOOP_CODEC = re.compile(r"\.(gz|gzip|bz2|deflate|lz4|lzo|snappy|zst)$")
 
 
-def run_parse(chain: Chain, files: list[InputFile]) -> FinishedJob:
+def run_reading(
+    chain: Chain,
+    name: str,
+    reader: type[ReadingJob],
+    files: list[InputFile],
+    args: Sequence[str] = (),
+    side: Mapping[str, str] | None = None,
+) -> FinishedJob:
+    """Run a job on some of the user's files."""
     size = sum(map(_unpacked_size, files))
     terminator = None
     if chain.runner.shares_disk:
         paths = [file.path for file in files]
         tasks = plan_splits(files, chain.options.mappers or chain.runner.task_count(size))
-        inputs = [chain.put(f"splits-{n}", lines) for n, lines in enumerate(tasks)]
+        inputs = [chain.put(f"{name}-splits-{n}", lines) for n, lines in enumerate(tasks)]
     else:
         with ThreadPoolExecutor(4) as pool:
             inputs = paths = list(pool.map(lambda n: _stage(chain, n, files[n]), range(len(files))))
         terminator = formats.load(files[0].source.format).TERMINATOR
 
     listing = [[path, asdict(file.source)] for path, file in zip(paths, files, strict=True)]
-    side = {"sources": chain.put("sources", json.dumps(listing).encode())}
-    args = ["--piped"] if terminator else []
+    side = {**(side or {}), "sources": chain.put(f"{name}-sources", json.dumps(listing).encode())}
+    args = [*args, "--piped"] if terminator else args
     try:
-        job = chain.run("parse", Parse, inputs, args, size=size, side=side, terminator=terminator)
+        job = chain.run(name, reader, inputs, args, size=size, side=side, terminator=terminator)
     except RunError as error:
         _blame_input(chain, files, str(error))
         raise

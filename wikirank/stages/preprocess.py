@@ -11,12 +11,13 @@ from wikirank.jobs.preprocess.follow import Follow
 from wikirank.jobs.preprocess.group import Group
 from wikirank.jobs.preprocess.join import Join
 from wikirank.jobs.preprocess.number import Number
+from wikirank.jobs.preprocess.parse import Parse
 from wikirank.jobs.preprocess.redirects import Redirects
 from wikirank.planning.inputs import Inputs
 from wikirank.runs.record import FinishedJob
 from wikirank.stages.chain import Chain
 from wikirank.stages.faults import check_input
-from wikirank.stages.feeding import run_parse
+from wikirank.stages.feeding import run_reading
 
 log = logging.getLogger("wikirank")
 
@@ -31,9 +32,9 @@ def preprocess(chain: Chain, inputs: Inputs) -> None:
     record, options = chain.record, chain.options
     if not chain.has("parse"):
         inputs.enter_in(record)  # a resumed run's may have moved
-        chain.keep(run_parse(chain, inputs.files))
+        chain.keep(run_reading(chain, "parse", Parse, inputs.files))
     parse = record.job("parse")
-    check_input(chain, parse)
+    check_input(chain, parse, inputs.files)
     options.blocks = options.blocks or block_count(
         max(parse.count("links_read"), parse.count("names_read"))
     )

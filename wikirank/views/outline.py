@@ -8,6 +8,8 @@ from wikirank.views.summary import facts
 def outline(plan: Plan) -> str:
     """The steps of a run that has not started. How many there are may depend on the data."""
     record, options = plan.record, plan.record.options
+    if not record.inputs:  # a wiki that is still to be fetched, as the log has said
+        return "Dry run: nothing was fetched or started."
     steps = []
     if "graph" not in record.outputs:
         steps.append("parse")

@@ -1,0 +1,58 @@
+"""The base of the jobs that read the user's files: a mapper gets whole splits, not lines."""
+
+import json
+from collections.abc import Iterable
+from typing import ClassVar
+
+import numpy as np
+from mrjob.protocol import BytesValueProtocol
+
+from wikirank.jobs.preprocess.feed import Feed, Split
+from wikirank.jobs.shared.blocks import BlockJob
+from wikirank.jobs.shared.job import Pair, Pairs
+from wikirank.jobs.shared.records import Record
+from wikirank.parser.model import Tally
+
+EVIDENCE = "wikirank evidence"
+
+
+class ReadingJob(BlockJob):
+    INPUT_PROTOCOL = BytesValueProtocol
+    COUNTERS: ClassVar[tuple[str, ...]] = (
+        "records",
+        "malformed",
+        "documents_opened",
+        "documents_closed",
+    )
+
+    def configure_args(self) -> None:
+        super().configure_args()
+        self.add_passthru_arg("--piped", action="store_true", help="Hadoop reads the files")
+
+    def map_pairs(self, pairs: Iterable[Pair], step_num: int = 0) -> Pairs:
+        self.feed = Feed(self.side_json("sources"))
+        if self.options.piped:
+            splits: Iterable[Split] = [self.feed.from_hadoop(self.stdin, self.settings)]
+        else:
+            splits = (self.feed.from_disk(line) for _, line in pairs)
+        return super().map_pairs(((None, split) for split in splits), step_num)
+
+    def note(self, split: Split, tally: Tally) -> Record:
+        """Count what a split held. The note lets the driver place a fault in its file."""
+        self.skipped.update(tally.skipped)
+        self.counts.update(
+            records=tally.records,
+            malformed=tally.malformed,
+            documents_opened=tally.opened,
+            documents_closed=tally.closed,
+        )
+        for name, count in tally.evidence.items():
+            self.increment_counter(EVIDENCE, name, int(count))
+        note = {
+            "file": split.file,
+            "start": split.start,
+            "lines": tally.lines,
+            "unclosed": tally.opened - tally.closed,
+            "examples": tally.examples,
+        }
+        return Record("note", json=np.frombuffer(json.dumps(note).encode(), np.uint8))
