@@ -1,6 +1,7 @@
 import itertools
 import os
 import signal
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,19 @@ ROOT = Path(__file__).parents[1]
 
 # A shell's background job ignores Ctrl-C, and so would the drivers that the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_real_site(tmp_path_factory):
+    """Whatever a test names, and in whichever process, the dump site is a closed port of ours."""
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        patch.setenv("WIKIRANK_MIRROR", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("WIKIRANK_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("WIKIRANK_CONTACT", raising=False)
+        for name in ("no_proxy", "NO_PROXY"):
+            patch.setenv(name, ",".join(filter(None, ["127.0.0.1", os.environ.get(name)])))
+        yield
 
 
 @pytest.fixture(scope="session")
