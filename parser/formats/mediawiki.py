@@ -65,7 +65,7 @@ class _PageReader:
     def __init__(self, source: Source, tally: Tally) -> None:
         self._tally = tally
         self._parser = siteinfo.xml_parser()
-        self._titles = titles.Titles(source.settings)
+        self._titles = titles.Titles(source.settings["titles"])
         self._link = Memo(self._titles.link)
         self._marks_redirects = source.settings["marks_redirects"]
 
@@ -132,10 +132,7 @@ class _PageReader:
 
     def _links(self, text: str, namespace: int, name: str) -> list[str]:
         found = self._resolve(wikitext.link_targets(text), namespace, name)
-        links = [link for link in found if link[0] != titles.NO_NAME]
-        if len(links) < len(found):
-            self._tally.skipped.update(link[1:] for link in found if link[0] == titles.NO_NAME)
-        return links
+        return titles.names_among(found, self._tally.skipped)
 
     def _resolve(self, targets: list[str], namespace: int, name: str) -> list[str]:
         found = list(map(self._link.__getitem__, targets))

@@ -48,8 +48,7 @@ def describe(name: str, head: str, options: ReadOptions) -> Description:
     host = _WIKIMEDIA_HOST.fullmatch("".join(base.split("/")[2:3]))
     edition, project = host.groups() if host else (None, None)
     wiki = root.findtext("{*}siteinfo/{*}dbname")
-    settings: dict[str, Any] = {
-        "wiki": wiki,
+    titles = {
         "ranked": sorted(options.namespaces),
         "namespaces": sorted(names.items()),  # pairs, since JSON has no numbers for keys
         "aliases": prefixes.WIKIPEDIA_ALIASES if project == "wikipedia" else {},
@@ -57,11 +56,15 @@ def describe(name: str, head: str, options: ReadOptions) -> Description:
         "language": root.get("{http://www.w3.org/XML/1998/namespace}lang", ""),
         "own_prefix": edition,
         "subpages_in_main": project in _SUBPAGES_IN_MAIN,
+    }
+    settings: dict[str, Any] = {
+        "wiki": wiki,
+        "titles": titles,
         "marks_redirects": root.get("version", "") not in ("0.1", "0.2", "0.3", "0.4"),
     }
     if url := _article_url(base):
         settings["article_url"] = url
-    ranked = ",".join(map(str, settings["ranked"]))
+    ranked = ",".join(map(str, sorted(options.namespaces)))
     summary = f"MediaWiki export{f' of {wiki}' if wiki else ''}, namespaces {ranked}"
     return Description("mediawiki", summary, settings)
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import html
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Callable
 from html.entities import html5
 from typing import Any
 from urllib.parse import unquote
@@ -33,11 +35,59 @@ _ILLEGAL = re.compile(
 _MEDIA_FILE = re.compile(r"(?i)\.(jpe?g|png|gif|svg|tiff?|webp|og[gva]|webm|djvu|pdf)$")
 _DOTTED_I = ("tr", "az", "kk", "kaa")  # languages in which the capital of i is İ
 
+# The rules that most wikis have. A wiki's own settings replace some of them.
+USUAL: dict[str, Any] = {
+    "ranked": [MAIN],
+    "namespaces": list(prefixes.CANONICAL_NAMESPACES.items()),
+    "aliases": {},
+    "case_sensitive": [],
+    "language": "",
+    "own_prefix": None,
+    "subpages_in_main": False,
+}
+
+
+def spellings(text: str, settings: dict[str, Any] | None) -> list[str]:
+    """The names that a title, as a person typed it, may stand for. The most literal is first."""
+    return speller(settings)(text)
+
+
+def speller(settings: dict[str, Any] | None) -> Callable[[str], list[str]]:
+    """`spellings` for many titles of one wiki."""
+    rules = USUAL | (settings or {})
+    every = [number for number, _ in rules["namespaces"]]
+    rules["ranked"] = every
+    # Where a wiki's rules are not known, it may be one that leaves first letters alone.
+    guesses = [] if settings else [rules | {"case_sensitive": every}]
+    wikis = [Titles(each) for each in [*guesses, rules]]
+
+    def spell(text: str) -> list[str]:
+        bare = text.strip()
+        names = [text, bare, bare.replace(" ", "_")]
+        if bare.startswith("[[") and bare.endswith("]]"):
+            bare = bare[2:-2].partition("|")[0]
+        title = _decode(bare).partition("#")[0]
+        for wiki in wikis:  # `page`, for a title that only looks like a link to another wiki
+            names += [wiki.link(bare), wiki.page(title, None)[1]]
+        found = [name for name in names[1:] if name and not name.startswith(NO_NAME)]
+        return list(dict.fromkeys([text, *found]))
+
+    return spell
+
+
+def names_among(found: list[str], skipped: Counter[str]) -> list[str]:
+    """The names among what some links came to. The others are counted, by reason."""
+    names = [link for link in found if link[0] != NO_NAME]
+    if len(names) < len(found):
+        skipped.update(link[1:] for link in found if link[0] == NO_NAME)
+    return names
+
 
 class Titles:
     """The naming rules of one wiki."""
 
     def __init__(self, settings: dict[str, Any]) -> None:
+        settings = USUAL | settings
         self.ranked = frozenset(settings["ranked"])
         self._names = {number: _tidy(name) for number, name in settings["namespaces"]}
         self._case_sensitive = frozenset(settings["case_sensitive"])
@@ -60,6 +110,10 @@ class Titles:
         if stated is not None and stated != number:
             number, rest = stated, title
         return number, self._name(number, rest) if rest and number in self._names else ""
+
+    def namespace_of(self, name: str) -> int:
+        """The namespace that a name's prefix stands for."""
+        return self._namespace(name)[0]
 
     def link(self, target: str) -> str:
         """The name that a link leads to, or why there is none."""
@@ -102,7 +156,7 @@ class Titles:
         number = FILE if number == MEDIA else number
         if number not in self.ranked:
             return OTHER_NAMESPACE
-        too_long = len(rest.encode()) > MAX_TITLE_BYTES
+        too_long = len(rest.encode(errors="replace")) > MAX_TITLE_BYTES
         if not rest or too_long or _ILLEGAL.search(rest) or (has_caption and number != FILE):
             return INVALID
         return self._name(number, rest)

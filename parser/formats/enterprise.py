@@ -1,0 +1,124 @@
+"""Wikimedia Enterprise's HTML dump: an article a line, as JSON that holds Parsoid's HTML."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from wikirank.parser.model import BadRecord, Batch, Description, Source, Tally
+from wikirank.parser.wiki import titles
+
+if TYPE_CHECKING:
+    from wikirank.parser.options import ReadOptions
+    from wikirank.parser.pages import Pages
+    from wikirank.parser.wiki.parsoid import Parsoid
+
+TERMINATOR = b"\n"
+RED_LINKS = "drop"
+
+# A head may end within its first line, so it is searched and not parsed. Within a string of
+# JSON a quote has a backslash, so no article's text can match.
+_BODY = re.compile(r'"article_body"\s*:\s*\{')
+_WIKI = re.compile(r'"is_part_of"\s*:\s*\{[^{}]*?"identifier"\s*:\s*"([\w-]+)"')
+_LANGUAGE = re.compile(r'"in_language"\s*:\s*\{[^{}]*?"identifier"\s*:\s*"([\w-]+)"')
+_SITE = re.compile(r'<base href=\\"(?:https?:)?(//[\w.:-]+/[\w./-]*)\\"')
+
+
+def recognises(head: str) -> bool:
+    """Whether a file that begins so is of this format."""
+    return head.lstrip().startswith("{") and bool(_BODY.search(head))
+
+
+def describe(name: str, head: str, options: ReadOptions) -> Description:
+    """How to read the file that begins with `head`."""
+    wikis = list(dict.fromkeys(_WIKI.findall(head)))
+    language, site = _LANGUAGE.search(head), _SITE.search(head)
+    ranked = sorted(options.namespaces)
+    settings: dict[str, Any] = {
+        "wiki": wikis[0] if wikis else None,
+        "titles": {"ranked": ranked, "language": language[1] if language else ""},
+    }
+    if site and len(wikis) < 2:
+        settings["article_url"] = "https:" + site[1]
+    warnings = []
+    if len(wikis) > 1:
+        warnings.append(
+            f"it holds articles of several wikis ({', '.join(wikis)}), and those of one title "
+            "are taken for versions of one page; give each wiki a run of its own"
+        )
+    of_wiki = f" of {', '.join(wikis)}" if wikis else ""
+    summary = f"Enterprise HTML{of_wiki}, namespaces {','.join(map(str, ranked))}"
+    return Description("enterprise", summary, settings, warnings)
+
+
+def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batch]:
+    """One batch of pages and redirects for each block."""
+    # Every input is shown to `recognises`, which needs neither Arrow nor lxml.
+    from wikirank.parser.pages import Pages
+    from wikirank.parser.wiki.parsoid import Parsoid
+
+    wiki = Parsoid(source.settings["titles"])
+    for block in blocks:
+        pages = Pages(versioned=True)
+        lines = block.removesuffix(b"\n").split(b"\n")
+        for number, line in enumerate(lines, tally.lines + 1):
+            try:
+                if text := line.removeprefix(codecs.BOM_UTF8).strip():
+                    _read_article(_parse(text), wiki, pages, tally)
+                else:
+                    tally.skipped["blank_lines"] += 1
+            except BadRecord as cause:
+                tally.reject(number, str(cause), line)
+        tally.lines += len(lines) - (not block.endswith(b"\n"))
+        yield pages.batch()
+
+
+def _parse(line: bytes) -> Any:
+    try:
+        return json.loads(line.decode())
+    except UnicodeDecodeError:
+        raise BadRecord("not UTF-8; see --encoding") from None
+    except (ValueError, RecursionError) as error:
+        cause = str(error).partition(": line")[0].removesuffix(" starting at")
+        raise BadRecord(f"not an article's JSON on one line ({cause}); cut or damaged") from None
+
+
+def _read_article(article: Any, wiki: Parsoid, pages: Pages, tally: Tally) -> None:
+    name = wiki.page(_field(article, "name", ""))
+    if _field(article, "namespace.identifier", titles.MAIN) not in wiki.ranked:
+        tally.skipped["pages_in_other_namespaces"] += 1
+        return
+    version = _field(article, "version.identifier", 0)
+    if not 0 <= version < 1 << 64:
+        raise BadRecord("an article whose version.identifier is out of range")
+    aliases = [wiki.page(_field(each, "name", "")) for each in _field(article, "redirects", [])]
+    markup = _field(article, "article_body.html", "")
+    found, redirect = wiki.links(markup)
+
+    tally.records += 1
+    if not markup:
+        tally.skipped["pages_without_text"] += 1
+    if redirect is None:
+        pages.add(name, titles.names_among(found, tally.skipped), version)
+    else:
+        pages.add_redirect(name, "" if redirect[0] == titles.NO_NAME else redirect, version)
+    for alias in aliases:
+        if wiki.is_ranked(alias):
+            pages.add_redirect(alias, name)  # with no version, so any page of that name wins
+        else:
+            tally.skipped["pages_in_other_namespaces"] += 1
+
+
+def _field(record: Any, path: str, default: Any) -> Any:
+    """The value at `a.b`, of the default's type. The dump leaves out what is empty or 0."""
+    for key in path.split("."):
+        if not isinstance(record, dict):
+            raise BadRecord(f"not an article's JSON: {path} is not within an object")
+        if (record := record.get(key)) is None:
+            return default
+    if type(record) is not type(default):
+        raise BadRecord(f"not an article's JSON: {path} is of the wrong type")
+    return record
