@@ -1,0 +1,1 @@
+"""MediaWiki's tables, as mysqldump writes them."""
