@@ -1,20 +1,37 @@
-"""Find out which of the names in the side file `wanted` are nodes. Map only."""
+"""Find the nodes that the names in the side file `wanted` stand for. Map only.
 
+Writes a line of JSON for each block: {a wanted name: its node's name}. They differ for a redirect.
+"""
+
+import pyarrow as pa
+import pyarrow.compute as pc
 from mrjob.protocol import JSONValueProtocol
 
 from wikirank.jobs.shared.blocks import BlockJob
 from wikirank.jobs.shared.job import Pairs
-from wikirank.jobs.shared.records import Record
+from wikirank.jobs.shared.records import Column, Record
 
 
 class Lookup(BlockJob):
     OUTPUT_PROTOCOL = JSONValueProtocol
 
     def mapper_init(self) -> None:
-        self.wanted = set(self.side_json("wanted"))
+        # An argument that is not UTF-8 holds surrogates, and is no node's name.
+        wanted = [name.encode(errors="surrogatepass") for name in self.side_json("wanted")]
+        self.wanted = pa.array(wanted, pa.binary())
 
     def mapper(self, _: int, graph: Record) -> Pairs:
-        yield None, sorted(self.wanted.intersection(map(bytes.decode, graph["name"].to_pylist())))
+        names = graph["name"]
+        found = {name: name for name in _texts(names.filter(pc.is_in(names, self.wanted)))}
+        if (aliases := graph.get("alias")) is not None:
+            at = pc.indices_nonzero(pc.is_in(aliases, self.wanted)).to_numpy()
+            pages = names.take(graph["alias_row"][at])
+            found.update(zip(_texts(aliases.take(at)), _texts(pages), strict=True))
+        yield None, found
+
+
+def _texts(names: Column) -> list[str]:
+    return names.cast(pa.string()).to_pylist()
 
 
 if __name__ == "__main__":

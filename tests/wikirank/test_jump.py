@@ -1,19 +1,25 @@
+import numpy as np
+import pyarrow as pa
 import pytest
 
+from tests.conftest import ROOT
 from wikirank import InputError
+from wikirank.jobs.layout.lookup import Lookup
+from wikirank.jobs.shared.records import Record
 from wikirank.options import Options
 from wikirank.planning.jump import read_jump
 from wikirank.runners import make_runner
 
-KNOWN = {"a", "é", "New York", "Apollo", "Apollo 11", "#1", "x,y", "Green_tea"}
+KNOWN = {"a", "é", "New York", "Apollo", "Apollo 11", "#1", "x,y", "Green_tea", "Page", "AT&T"}
+NODES = {name: name for name in KNOWN} | {"Sencha": "Green_tea"}
 
 
 @pytest.fixture
 def shares(tmp_path):
-    def read(content, wiki=False):
+    def read(content, wiki=False, retry="--graph DIR"):
         (tmp_path / "jump").write_bytes(content if isinstance(content, bytes) else content.encode())
         options = Options(personalize=str(tmp_path / "jump"))
-        return read_jump(make_runner("inline", [], False), options, wiki).shares(KNOWN, "DIR")
+        return read_jump(make_runner("inline", [], False), options, wiki).shares(NODES, retry)
 
     return read
 
@@ -43,6 +49,68 @@ def test_a_whole_line_that_names_a_page_is_that_page(shares):
 
 def test_a_title_may_have_spaces(shares):
     assert shares("Green tea\n", wiki=True) == {"Green_tea": 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "green tea\t3\naT&amp;T\n",
+        "page,weight\nsencha,1\ngreen  tea#History,2\nAT%26T,1\n",
+        "page\tweight\n#page\n[[green tea|a drink]]\t3\n:AT&T\n",
+    ],
+)
+def test_a_title_is_resolved_as_a_link(shares, content):
+    assert shares(content, wiki=True) == pytest.approx({"Green_tea": 0.75, "AT&T": 0.25})
+
+
+def test_a_title_follows_the_rules_of_its_wiki(shares):
+    with pytest.raises(InputError, match="'green tea'"):
+        shares("green tea\n", wiki={"case_sensitive": [0]})
+    with pytest.raises(InputError, match="line 2: 'Green_tea' is a page, with or without"):
+        shares("Page\nGreen tea#In 1900\n", wiki=True)
+
+
+def test_advice_fits_the_input(shares):
+    with pytest.raises(InputError, match=r"line 1\)\nTo try again without parsing: --graph DIR$"):
+        shares("green tea\n")
+    with pytest.raises(InputError, match=r"redirect[^\n]*$"):
+        shares("green TEA\n", wiki=True, retry="")
+
+
+def test_a_dict_has_a_fingerprint_of_its_content():
+    def jump(weights):
+        return read_jump(None, Options(personalize=weights), False)
+
+    first = jump({"Apollo 11": 3, "a": 1})
+    assert first.shares(NODES, "") == {"Apollo 11": 0.75, "a": 0.25}
+    assert first.fingerprint == jump({"a": 1.0, "Apollo 11": 3.0}).fingerprint
+    assert first.fingerprint != jump({"a": 3, "Apollo 11": 1}).fingerprint
+    for weights in ({}, {"a": 0}, {"a": -1}):
+        with pytest.raises(InputError):
+            jump(weights).shares(NODES, "")
+
+
+def test_a_fingerprint_does_not_depend_on_how_titles_are_spelled():
+    options = Options(seed_pages=["green tea"])
+    assert len({read_jump(None, options, wiki).fingerprint for wiki in (False, True)}) == 1
+
+
+def test_lookup_finds_nodes_and_redirects():
+    job = Lookup([])
+    job.side_json = lambda _: ["A", "É", "R", "None", "\udcff"]
+    job.mapper_init()
+    names = pa.array([b"A", b"B", "É".encode()])
+    graph = Record("graph", name=names, alias=pa.array([b"Q", b"R"]), alias_row=np.array([2, 1]))
+    assert list(job.mapper(0, graph)) == [(None, {"A": "A", "É": "É", "R": "B"})]
+    assert list(job.mapper(0, graph.keep("graph", "name"))) == [(None, {"A": "A", "É": "É"})]
+
+
+def test_a_typed_seed_through_a_run_and_from_its_graph(rank, tmp_path):
+    options = {"alpha": 1, "iterations": 1}
+    run = rank(ROOT / "wikirank/sample.xml", seed_pages="green tea", **options)
+    assert run.top[0] == ("Green_tea", 1)
+    again = rank(graph=tmp_path / "run-0", personalize={"black tea#Uses": 3, "tea": 1}, **options)
+    assert dict(again.top[:2]) == pytest.approx({"Black_tea": 0.75, "Tea": 0.25})
 
 
 @pytest.mark.parametrize(

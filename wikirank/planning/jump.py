@@ -9,15 +9,21 @@ import hashlib
 import math
 import re
 from collections import defaultdict
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from wikirank.errors import InputError
 from wikirank.options import Options
+from wikirank.parser.wiki import titles
 from wikirank.runners.base import Runner
 
 MAX_LISTED = 20
 WEIGHTED = re.compile(r"(.*[^ ,;])(?: *[,;] *| +)([^ ,;]+)")
+SECTION_AND_WEIGHT = re.compile(r'.+#.*[,;] *"?[-+.\d][-+.\deE]*"? *')
+WIKI_ADVICE = "After a title's first letter, case counts. For a redirect, try the page it leads to."
+
+Speller = Callable[[str], list[str]]
 
 
 class Reading(NamedTuple):
@@ -31,10 +37,20 @@ class Line:
     readings: list[Reading]  # the most literal first
     may_be_skipped: bool = False  # a comment or a header, unless it names a page
 
+    def fits(self, known: Mapping[str, str]) -> list[Reading]:
+        """The readings that are of a node, each with the node's own name."""
+        return [
+            Reading(known[name], weight)
+            for name, weight in self.readings
+            # The header `page,weight` is one even on a wiki that has an article Page.
+            if name in known and not (self.may_be_skipped and str(weight).lower() == "weight")
+        ]
+
 
 @dataclass(frozen=True)
 class Jump:
     lines: list[Line]
+    of_wiki: bool = False
 
     @property
     def fingerprint(self) -> str:
@@ -44,22 +60,18 @@ class Jump:
     def candidates(self) -> list[str]:
         return sorted({reading.name for line in self.lines for reading in line.readings})
 
-    def shares(self, known: set[str], folder: str) -> dict[str, float]:
-        """Each page's part of a jump, given which of the candidates are nodes."""
-        fitting = [(line, [r for r in line.readings if r.name in known]) for line in self.lines]
+    def shares(self, known: Mapping[str, str] | set[str], retry: str) -> dict[str, float]:
+        """Each page's part of a jump, given the node of each candidate that has one.
+
+        `retry` is the words that try again without parsing, if there are any.
+        """
+        if isinstance(known, set):
+            known, retry = {name: name for name in known}, f"--graph {retry}"
+        fitting = [(line, line.fits(known)) for line in self.lines]
         fitting = [(line, fits) for line, fits in fitting if fits or not line.may_be_skipped]
         if unknown := [line for line, fits in fitting if not fits]:
-            listed = [f"{line.readings[0].name!r} ({line.place})" for line in unknown[:MAX_LISTED]]
-            raise InputError(
-                "\n  ".join([f"names that are not in the graph: {len(unknown):,}", *listed])
-                + f"\nA redirect is not a page. To try again without parsing: --graph {folder}"
-            )
-        if fitting and all(len({r.weight for r in fits}) > 1 for _, fits in fitting):
-            line, fits = fitting[0]
-            raise InputError(
-                f"{line.place}: {fits[0].name!r} is a page, and so is {fits[-1].name!r}; "
-                "put a tab and a weight after the name that you mean"
-            )
+            raise InputError(self._not_found(unknown, retry))
+        _refuse_ambiguity(fitting)
 
         weights = [(fits[0].name, _weight(line, fits[0])) for line, fits in fitting]
         largest = max((weight for _, weight in weights), default=0)
@@ -71,20 +83,40 @@ class Jump:
             shares[name] += weight / largest / total
         return shares
 
+    def _not_found(self, unknown: list[Line], retry: str) -> str:
+        listed = [f"  {line.readings[0].name!r} ({line.place})" for line in unknown[:MAX_LISTED]]
+        lines = [f"names that are not in the graph: {len(unknown):,}", *listed]
+        lines += [WIKI_ADVICE] if self.of_wiki else []
+        lines += [f"To try again without parsing: {retry}"] if retry else []
+        return "\n".join(lines)
+
 
 def read_jump(runner: Runner, options: Options, wiki: dict[str, Any] | bool) -> Jump | None:
-    """In the names of a `wiki`, spaces may stand for underscores."""
-    if options.seed_pages:
-        seeds = [_spellings(Reading(name, None), bool(wiki)) for name in options.seed_pages]
-        return Jump([Line("--seed-page", readings) for readings in seeds])
-    if not options.personalize:
+    """`wiki` is the rules of a wiki's titles, or True for one whose rules are not known."""
+    if not (options.seed_pages or options.personalize):
         return None
+    spell = titles.speller(wiki if isinstance(wiki, dict) else None) if wiki else None
+    if options.seed_pages:
+        seeds = [Reading(name, None) for name in options.seed_pages]
+        lines = [Line("--seed-page", _spellings(seed, spell)) for seed in seeds]
+    elif isinstance(options.personalize, dict):
+        given = [Reading(name, repr(float(share))) for name, share in options.personalize.items()]
+        lines = [Line("personalize=", _spellings(each, spell)) for each in given]
+    else:
+        path = str(options.personalize)
+        lines = _lines(path, _decode(runner.store(path).read(path)), spell)
+    return Jump(lines, of_wiki=bool(wiki))
 
-    path = str(options.personalize)
+
+def _lines(path: str, content: str, spell: Speller | None) -> list[Line]:
     lines: list[Line] = []
-    for number, text in enumerate(re.split(r"\r\n?|\n", _decode(runner.store(path).read(path))), 1):
+    for number, text in enumerate(re.split(r"\r\n?|\n", content), 1):
         if text.strip(" \t,;"):
-            readings = [each for r in _readings(text) for each in _spellings(r, bool(wiki))]
+            whole, *split = _readings(text)
+            # As a link, all of `Tea#History,3` would lead to Tea, and the weight would be lost.
+            as_link = not (split and SECTION_AND_WEIGHT.fullmatch(text))
+            readings = _spellings(whole, spell if as_link else None)
+            readings += [each for reading in split for each in _spellings(reading, spell)]
             is_header = not lines and str(readings[-1].weight).lower() == "weight"
             line = Line(f"{path}, line {number}", readings, is_header or text.startswith("#"))
             if not line.may_be_skipped:
@@ -92,7 +124,20 @@ def read_jump(runner: Runner, options: Options, wiki: dict[str, Any] | bool) -> 
             lines.append(line)
     if not lines:
         raise InputError(f"{path} is empty; --personalize takes a name on each line")
-    return Jump(lines)
+    return lines
+
+
+def _refuse_ambiguity(fitting: list[tuple[Line, list[Reading]]]) -> None:
+    """One line that is clearly a whole name settles the others, unless a section hides a weight."""
+    doubtful = [(line, fits) for line, fits in fitting if len({r.weight for r in fits}) > 1]
+    for line, fits in doubtful:
+        whole, split = fits[0].name, fits[-1].name
+        if len(doubtful) == len(fitting) or (whole == split and "#" in line.readings[0].name):
+            both = "with or without a weight" if whole == split else f"and so is {split!r}"
+            raise InputError(
+                f"{line.place}: {whole!r} is a page, {both}; "
+                "put a tab and a weight after the name that you mean"
+            )
 
 
 def _decode(data: bytes) -> str:
@@ -115,11 +160,11 @@ def _readings(text: str) -> list[Reading]:
     return [Reading(text, None)]
 
 
-def _spellings(reading: Reading, wiki: bool) -> list[Reading]:
+def _spellings(reading: Reading, spell: Speller | None) -> list[Reading]:
     bare = reading.name.strip()
     if len(bare) > 1 and bare[0] == bare[-1] == '"':
         bare = bare[1:-1].replace('""', '"')
-    names = [reading.name, bare] + ([bare.replace(" ", "_")] if wiki else [])
+    names = [reading.name, bare] + (spell(bare) if spell else [])
     return [Reading(name, reading.weight) for name in dict.fromkeys(names)]
 
 
