@@ -1,80 +1,84 @@
-"""A file's stored bytes to its content: all of it, or an error.
-
-The standard library's bz2 and lzma file objects stop without a word at a damaged second stream,
-which would rank a part of a dump as if it were the whole. So the streams are chained here.
-"""
+"""A file's stored bytes to its content, through its compression and any zip or tar around it."""
 
 from __future__ import annotations
 
-import bz2
-import lzma
-import re
-import zlib
-from collections.abc import Callable, Iterator
-from typing import IO, Any
+import itertools
+from collections import Counter
+from collections.abc import Generator, Iterator
+from contextlib import closing, nullcontext
+from typing import IO, NamedTuple
 
-from wikirank.parser import bz2_blocks, text
+from wikirank.parser import bz2_blocks, containers, text
+from wikirank.parser.chunks import Chunks, chunks_of, on_disk, peek
+from wikirank.parser.compression import CHUNK_BYTES, compression_of, decompress
 from wikirank.parser.model import ParseError, Source
 
-CHUNK_BYTES = 1 << 20
 STORED_CHUNK_BYTES = 1 << 16  # small, since telling a file's format needs only its head
-
-_MAGIC = {
-    "gz": re.compile(rb"\x1f\x8b"),
-    "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"),  # "BZh1" alone could be a page's name
-    "xz": re.compile(rb"\xfd7zXZ\x00"),
-}
-_DECOMPRESSORS: dict[str, Callable[[], Any]] = {
-    "gz": lambda: zlib.decompressobj(wbits=16 + zlib.MAX_WBITS),
-    "bz2": bz2.BZ2Decompressor,
-    "xz": lzma.LZMADecompressor,
-}
+MAGIC_BYTES = 512
 
 
-def compression_of(head: bytes) -> str | None:
-    """How a file is packed, going by its first bytes: file names lie."""
-    return next((kind for kind, magic in _MAGIC.items() if magic.match(head)), None)
+class Member(NamedTuple):
+    """A data file, unpacked."""
+
+    name: str | None  # within a zip or tar
+    packing: str | None  # as a file's ending would say it: "gz", "zip", "tar.gz"
+    chunks: Chunks
 
 
-def stored_chunks(stream: IO[bytes]) -> Iterator[bytes]:
-    """A stream's bytes as they are, a little at a time."""
-    return iter(lambda: stream.read(STORED_CHUNK_BYTES), b"")
+def members(
+    name: str, stream: IO[bytes], skipped: Counter[str], step: int = STORED_CHUNK_BYTES
+) -> Generator[Member, None, None]:
+    """The data files that a stored file holds: most often just itself."""
+    head, stored = peek(chunks_of(stream, step), MAGIC_BYTES)
+    if containers.ZIP.match(head):
+        with nullcontext(stream) if stream.seekable() else on_disk(stored, name) as file:
+            yield from _unpacked(containers.zip_files(file, name, skipped), "zip", name)
+        return
+    compression = compression_of(head)
+    head, content = peek(decompress(stored, compression, name), MAGIC_BYTES)
+    if containers.TAR.match(head):
+        packing = f"tar.{compression}" if compression else "tar"
+        yield from _unpacked(containers.tar_files(content, name, skipped), packing, name)
+    else:
+        yield Member(None, compression, content)
 
 
-def unpack(stream: IO[bytes], source: Source) -> Iterator[bytes]:
+def _unpacked(files: containers.Files, packing: str, name: str) -> Iterator[Member]:
+    for member, chunks in files:
+        head, chunks = peek(chunks, MAGIC_BYTES)
+        inner = compression_of(head)
+        content = decompress(chunks, inner, f"{name} ({member})")
+        yield Member(member, f"{inner}.{packing}" if inner else packing, content)
+
+
+def unpack(stream: IO[bytes], source: Source, skipped: Counter[str] | None = None) -> Chunks:
     """The whole content of a file, as UTF-8 with line feeds if it has to be recoded."""
-    chunks = decompress(stored_chunks(stream), source.compression, source.name)
+    chunks = _content(stream, source, Counter() if skipped is None else skipped)
     return text.recode(chunks, source) if source.recode else chunks
 
 
-def decompress(chunks: Iterator[bytes], compression: str | None, name: str) -> Iterator[bytes]:
-    """Unpack one stream after another, to the last byte."""
-    if compression is None:
-        yield from chunks
-        return
-    data = b""
-    while data := data or next(chunks, b""):
-        if compression != "bz2":
-            data = data.lstrip(b"\0")  # gzip and xz allow padding after a stream
-        if data:
-            decompressor = _DECOMPRESSORS[compression]()
-            yield from _one_stream(decompressor, data, chunks, f"{name}: the {compression} archive")
-            data = decompressor.unused_data
+def _content(stream: IO[bytes], source: Source, skipped: Counter[str]) -> Chunks:
+    with closing(members(source.name, stream, skipped, CHUNK_BYTES)) as found:
+        first = next(found, None)
+        if not first or first.packing != source.compression:
+            raise ParseError(f"{source.name}: the file is truncated or corrupt; fetch it again")
+        last = b"\n"
+        for member in itertools.chain([first], found):
+            if member is not first and source.format != "enterprise":
+                refuse_another(source.name, first, member)
+            if not last.endswith(b"\n"):
+                yield b"\n"
+            for last in member.chunks:
+                yield last
 
 
-def _one_stream(
-    decompressor: Any, data: bytes, chunks: Iterator[bytes], what: str
-) -> Iterator[bytes]:
-    while not decompressor.eof:
-        try:
-            content = decompressor.decompress(data, CHUNK_BYTES)
-        except (OSError, zlib.error, lzma.LZMAError) as error:
-            raise ParseError(f"{what} is corrupt ({error}); fetch it again") from None
-        data = getattr(decompressor, "unconsumed_tail", b"")  # only zlib hands its input back
-        if content:
-            yield content
-        elif not decompressor.eof and not (data := next(chunks, b"")):
-            raise ParseError(f"{what} is truncated; fetch it again")
+def refuse_another(name: str, first: Member, other: Member | None) -> None:
+    """Only an Enterprise dump comes in parts. Other files may differ, in a header if no more."""
+    if other:
+        raise ParseError(
+            f"{name}: this archive holds more than one data file ({first.name}, "
+            f"{other.name}); unpack it, and name those that hold the links"
+        )
 
 
 def check_ending(tail: bytes, source: Source) -> None:

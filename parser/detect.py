@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 from dataclasses import replace
 from typing import IO
 
 from wikirank.parser import archive, foreign, text
+from wikirank.parser.chunks import take
+from wikirank.parser.formats import enterprise
 from wikirank.parser.linkfile import describe as linkfile
 from wikirank.parser.linkfile import siblings
 from wikirank.parser.model import MAX_RECORD_BYTES, Ambiguous, Description, ParseError, Source
@@ -18,6 +21,7 @@ from wikirank.parser.options import ReadOptions
 
 HEAD_BYTES = 1 << 19
 THREADS = 8
+LINK_FILES = ("edges", "adjacency")
 
 _HTML = re.compile(r"^[^:\t\n#]+: *<(!doctype html|html|head|body|div|\?xml)\b", re.I | re.M)
 _MEDIAWIKI = re.compile(r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(!DOCTYPE )?mediawiki[\s>]", re.S)
@@ -25,18 +29,32 @@ _MEDIAWIKI = re.compile(r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(!DOCTYPE )?mediawiki[\
 
 def detect(name: str, stream: IO[bytes], options: ReadOptions) -> Source | None:
     """How to read the file that `stream` begins, or None if it holds no records."""
-    stored = archive.stored_chunks(stream)
-    magic, _ = _take(stored, 16)
-    compression = archive.compression_of(magic)
-    content = archive.decompress(itertools.chain([magic], stored), compression, name)
+    with closing(archive.members(name, stream, Counter())) as members:
+        if not (first := next(members, None)):
+            return None
+        source, whole = _from_member(name, first, options)
+        # What lies behind a large member of a tar is left to the task that gets there.
+        near = whole or (first.packing or "").endswith("zip")
+        if near and not (source and source.format == "enterprise"):
+            archive.refuse_another(name, first, next(members, None))
+        return source
+
+
+def _from_member(
+    name: str, member: archive.Member, options: ReadOptions
+) -> tuple[Source | None, bool]:
+    """Also tells whether the member was read to its end."""
+    called = f"{name} ({member.name})" if member.name else name
     head = b""
     while len(head) < MAX_RECORD_BYTES:  # more than one round only after a very long comment
-        more, whole = _take(content, max(HEAD_BYTES, len(head)))
+        more, whole = take(member.chunks, max(HEAD_BYTES, len(head)))
         head += more
-        source = _from_head(name, head, whole, compression, options)
-        if source or whole:
-            return source
-    raise ParseError(f"{name}: no record in the first {MAX_RECORD_BYTES >> 20} MiB")
+        if source := _from_head(called, head, whole, member.packing, options):
+            within = f" ({member.name})" if member.name and source.format != "enterprise" else ""
+            return replace(source, name=name, summary=source.summary + within), whole
+        if whole:
+            return None, True
+    raise ParseError(f"{called}: no record in the first {MAX_RECORD_BYTES >> 20} MiB")
 
 
 def detect_all(
@@ -84,16 +102,6 @@ def _kind(source: Source) -> tuple[str, str | None]:
     return source.format, source.settings.get(detail)
 
 
-def _take(chunks: Iterator[bytes], size: int) -> tuple[bytes, bool]:
-    """At least `size` bytes, or all that are left, and whether the end was met."""
-    taken = bytearray()
-    for chunk in chunks:
-        taken += chunk
-        if len(taken) >= size:
-            return bytes(taken), False
-    return bytes(taken), True
-
-
 def _from_head(
     name: str, raw: bytes, whole: bool, compression: str | None, options: ReadOptions
 ) -> Source | None:
@@ -135,6 +143,8 @@ def _format_of_pages(name: str, head: str, options: ReadOptions) -> str | None:
     found = None
     if _MEDIAWIKI.match(head):
         found = "mediawiki"
+    elif enterprise.recognises(head):
+        found = "enterprise"
     elif _HTML.search(head[:4096].replace("\r", "\n")):
         found = "html"
     elif options.format == "html" and head.strip():
@@ -142,6 +152,8 @@ def _format_of_pages(name: str, head: str, options: ReadOptions) -> str | None:
         found = "html"
     elif options.format == "mediawiki" and head.strip():
         raise ParseError(f"{name}: --format mediawiki, but the file does not begin with <mediawiki")
+    elif options.format and options.format not in LINK_FILES and head.strip():
+        raise ParseError(f"{name}: --format {options.format}, but the file does not begin as one")
     if found and options.format not in (None, found):
         raise ParseError(f"{name}: this is {found}, not {options.format}; leave out --format")
     return found
@@ -166,6 +178,8 @@ def _describe(name: str, head: str, whole: bool, options: ReadOptions) -> Descri
         from wikirank.parser.wiki import siteinfo  # brings in lxml
 
         return siteinfo.describe(name, head, options)
+    if options.format == "enterprise":
+        return enterprise.describe(name, head, options)
     if list(options.namespaces) != [0]:
         raise ParseError(f"{name}: --namespaces needs a MediaWiki export, and this is none")
     if options.format == "html":

@@ -6,20 +6,20 @@ import re
 
 from wikirank.parser.model import ParseError
 
-_UNPACK = "unpack it first; gz, bz2 and xz are read as they are"
+_UNPACK = "unpack it first; gz, bz2, xz, zstd, zip and tar are read as they are"
 _EXPORT = "save its links as CSV, one source and target a line"
 _DUMP = "of Wikipedia's dumps, take the one named pages-articles"
 
 _CONTAINERS = (
-    (rb"PK\x03\x04.{0,4000}(\[Content_Types\]|xl/|opendocument)", "a spreadsheet", _EXPORT),
     (rb"\xd0\xcf\x11\xe0", "a spreadsheet", _EXPORT),
-    (rb"PK\x03\x04|PK\x05\x06", "a zip archive", _UNPACK),
-    (rb".{257}ustar(\x00|  \x00)", "a tar archive", _UNPACK),
     (rb"7z\xbc\xaf\x27\x1c", "a 7z archive", _UNPACK),
     (rb"Rar!\x1a\x07", "a rar archive", _UNPACK),
-    (rb"\x28\xb5\x2f\xfd", "a zstd archive", _UNPACK),
     (rb"\x04\x22\x4d\x18", "an lz4 archive", _UNPACK),
-    (rb"\x1f\x8b|BZh[1-9]1AY&SY|\xfd7zXZ", "an archive inside an archive", _UNPACK),
+    (
+        rb"\x1f\x8b|BZh[1-9]1AY&SY|\xfd7zXZ|\x28\xb5\x2f\xfd|PK\x03\x04|.{257}ustar(\x00|  \x00)",
+        "an archive inside an archive",
+        "unpack the outer one first",
+    ),
     (rb"PAR1\x15", "a Parquet file", _EXPORT),
     (rb"SQLite format 3\x00", "an SQLite database", _EXPORT),
     (rb"%PDF-\d", "a PDF document", _EXPORT),
@@ -56,6 +56,12 @@ def refuse_container(name: str, head: bytes) -> None:
     for magic, what, cure in _CONTAINERS:
         if re.match(magic, head, re.DOTALL):
             raise ParseError(f"{name}: this is {what}; {cure}")
+
+
+def refuse_zipped(name: str, members: list[str]) -> None:
+    """Refuse a zip that is an office program's document."""
+    if "[Content_Types].xml" in members or {"mimetype", "content.xml"} <= set(members):
+        raise ParseError(f"{name}: this is a spreadsheet; {_EXPORT}")
 
 
 def refuse_text(name: str, head: str) -> None:

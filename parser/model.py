@@ -36,7 +36,7 @@ class Source:
 
     name: str  # as messages call it
     format: str
-    compression: str | None  # "gz", "bz2" or "xz"
+    compression: str | None  # as a file's ending would say it: "gz", "zst", "zip", "tar.bz2"
     encoding: str
     recode: bool  # its records can be found only after a turn into UTF-8 with line feeds
     summary: str  # how it is read, in words

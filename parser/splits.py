@@ -6,8 +6,11 @@ and reads on to the end of the first terminator that starts after its range.
 
 from __future__ import annotations
 
+import os
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import IO
 
 from wikirank.parser import archive, formats
@@ -24,54 +27,107 @@ def below_host(path: str) -> str:
     return re.sub(r"^\w+:(//[^/]*)?", "", path)
 
 
+@dataclass
+class Meter:
+    """What the reading of files shows beside their content."""
+
+    bytes_done: int = 0  # as they are stored
+    skipped: Counter[str] = field(default_factory=Counter)
+
+
 def splittable(source: Source) -> bool:
     """Whether a task can start in the middle of this file."""
-    return source.compression in (None, "bz2") and not source.recode
+    cuttable = source.compression in (None, "bz2") and not source.recode
+    return cuttable and not source.settings.get("whole")
 
 
-def read_split(path: str, source: Source, start: int, end: int) -> Iterator[bytes]:
+def skippable(source: Source) -> bool:
+    """Whether a task can get to the middle by unpacking, in a fraction of the time of parsing."""
+    layers = set((source.compression or "").split("."))
+    quick = layers <= {"gz", "zst", "tar", "zip"} and not source.recode
+    return quick and not source.settings.get("whole")
+
+
+def read_split(
+    path: str, source: Source, start: int, end: int, meter: Meter | None = None
+) -> Iterator[bytes]:
     """The blocks of whole records that belong to the bytes [start, end) of a local file."""
     if start >= end:
         return
+    meter = meter or Meter()
     with open(path, "rb") as file:
-        if splittable(source):
-            pieces = (
-                BlockReader(file, source.name).blocks(start, end)
-                if source.compression
-                else _plain_pieces(file, start, end)
-            )
-            chunks = _own_share(pieces, formats.load(source.format).TERMINATOR, start, end)
-            yield from whole_records(chunks, source)
-        elif start == 0:
-            yield from whole_records(archive.unpack(file, source), source)
+        size = os.fstat(file.fileno()).st_size
+        if not splittable(source):
+            # Only the last split is sure to see all of a container, so it alone counts.
+            pieces = _unpacked_pieces(file, source, start, meter.skipped if end >= size else None)
+        elif source.compression:
+            pieces = BlockReader(file, source.name).blocks(start, end)
+        else:
+            pieces = _plain_pieces(file, start, end)
+        before = meter.bytes_done
+        pieces = _metered(pieces, meter, start, end)
+        chunks = _own_share(pieces, formats.load(source.format).TERMINATOR, start, end)
+        yield from whole_records(chunks, source)
+        meter.bytes_done = before + end - start
 
 
 def whole_records(chunks: Iterable[bytes], source: Source) -> Iterator[bytes]:
     """Regroup chunks into blocks that end with a terminator, as all but the last one do."""
     terminator = formats.load(source.format).TERMINATOR
-    pending = bytearray()
-    whole = 0  # how much of it is whole records
+    parts: list[bytes] = []
+    size = 0  # since the last look for a terminator
     for chunk in chunks:
         for at in range(0, len(chunk), BLOCK_BYTES):
-            searched = max(whole, len(pending) - len(terminator) + 1)
-            pending += chunk[at : at + BLOCK_BYTES]
-            first = pending.find(terminator, searched)
-            if (first if first >= 0 else len(pending)) - whole > MAX_RECORD_BYTES:
-                raise _too_long(pending[whole : whole + 80], source)
-            if first >= 0:
-                whole = pending.rfind(terminator, first) + len(terminator)
-            if whole >= BLOCK_BYTES:
-                yield bytes(memoryview(pending)[:whole])
-                pending, whole = pending[whole:], 0
-    if pending:
-        yield bytes(pending)
+            parts.append(chunk[at : at + BLOCK_BYTES])
+            if (size := size + len(parts[-1])) >= BLOCK_BYTES:
+                block, rest = _cut(parts, terminator)
+                _check_length(block or rest, terminator, source)
+                parts, size = [rest], 0
+                if block:
+                    yield block
+    if last := b"".join(parts):
+        _check_length(last, terminator, source)
+        yield last
 
 
-def _too_long(beginning: bytearray, source: Source) -> ParseError:
-    return ParseError(
-        f"{source.name}: the record that begins {beginning.decode(errors='replace').strip()!r} "
-        f"is longer than the limit of {MAX_RECORD_BYTES >> 20} MiB"
-    )
+def _cut(parts: list[bytes], terminator: bytes) -> tuple[bytes, bytes]:
+    """The whole records, and what follows them. As a rule each byte is copied once."""
+    if (at := parts[-1].rfind(terminator)) < 0:
+        parts = [b"".join(parts)]
+        if (at := parts[0].rfind(terminator)) < 0:
+            return b"", parts[0]
+    at += len(terminator)
+    return b"".join([*parts[:-1], memoryview(parts[-1])[:at]]), parts[-1][at:]
+
+
+def _check_length(block: bytes, terminator: bytes, source: Source) -> None:
+    """Only a block's first record can have been carried over."""
+    if len(block) > MAX_RECORD_BYTES and not 0 <= block.find(terminator) <= MAX_RECORD_BYTES:
+        raise ParseError(
+            f"{source.name}: the record that begins {block[:80].decode(errors='replace').strip()!r}"
+            f" is longer than the limit of {MAX_RECORD_BYTES >> 20} MiB"
+        )
+
+
+def _metered(pieces: Pieces, meter: Meter, start: int, end: int) -> Pieces:
+    before = meter.bytes_done
+    for offset, piece in pieces:
+        meter.bytes_done = before + min(offset, end) - start
+        yield offset, piece
+
+
+def _unpacked_pieces(
+    file: IO[bytes], source: Source, start: int, skipped: Counter[str] | None
+) -> Pieces:
+    """Unpacks from the file's beginning, as every task does alike, and drops what precedes `start`.
+
+    A piece counts as stored where the unpacking had got to with the piece before it.
+    """
+    offset, last = 0, os.fstat(file.fileno()).st_size - 1
+    for piece in archive.unpack(file, source, skipped):
+        if offset >= start:
+            yield offset, piece
+        offset = max(offset, min(file.tell(), last))
 
 
 def _plain_pieces(file: IO[bytes], start: int, end: int) -> Pieces:

@@ -5,7 +5,7 @@ from typing import IO, Any, NamedTuple
 
 from wikirank.parser import formats
 from wikirank.parser.model import Source
-from wikirank.parser.splits import below_host, read_split, whole_records
+from wikirank.parser.splits import Meter, below_host, read_split, whole_records
 
 READ_BYTES = 4 << 20
 
@@ -21,15 +21,21 @@ class Feed:
     """The input files, from the driver's list of [path, source]."""
 
     def __init__(self, files: list[Any]) -> None:
-        self.bytes_done = 0  # of the files as they are stored, for the progress bar
+        self.meter = Meter()
         self.paths: list[str] = [path for path, _ in files]
         self.sources = [Source(**source) for _, source in files]
+
+    @property
+    def bytes_done(self) -> int:
+        """Of the local files as they are stored, for the progress bar."""
+        return self.meter.bytes_done
 
     def from_disk(self, line: bytes) -> Split:
         """The local runners would unpack files wrongly, so they get lines of `file start end`."""
         file, start, end = map(int, line.split())
         source = self.sources[file]
-        return Split(file, start, source, read_split(self.paths[file], source, start, end))
+        blocks = read_split(self.paths[file], source, start, end, self.meter)
+        return Split(file, start, source, blocks)
 
     def from_hadoop(self, stdin: IO[bytes], settings: Mapping[str, str]) -> Split:
         """Hadoop has cut and unpacked the file, and pipes one split's records in."""

@@ -8,7 +8,7 @@ from typing import Protocol, cast
 
 from wikirank.parser.model import Batch, Source, Tally
 
-NAMES = ("html", "mediawiki", "edges", "adjacency")
+NAMES = ("html", "mediawiki", "edges", "adjacency", "enterprise")
 
 
 class Format(Protocol):
@@ -22,5 +22,5 @@ class Format(Protocol):
 
 
 def load(name: str) -> Format:
-    """The module of one of NAMES."""
+    """The module of one of NAMES, or of `parquet` or `vertices`, which --format cannot choose."""
     return cast(Format, importlib.import_module(f"{__name__}.{name}"))

@@ -4,7 +4,6 @@ import io
 import random
 import subprocess
 import sys
-import tarfile
 import zipfile
 
 import pytest
@@ -24,19 +23,9 @@ def zipped(name):
     return file.getvalue()
 
 
-def tarred():
-    file = io.BytesIO()
-    with tarfile.open(fileobj=file, mode="w:gz") as folder:
-        folder.addfile(tarfile.TarInfo("links.txt"))
-    return file.getvalue()
-
-
 FOREIGN = {
-    "a zip archive": zipped("links.txt"),
     "a spreadsheet": zipped("[Content_Types].xml"),
-    "a tar archive": tarred(),
     "a 7z archive": b"7z\xbc\xaf\x27\x1c\x00\x04",
-    "a zstd archive": b"\x28\xb5\x2f\xfd\x04\x58",
     "a Parquet file": b"PAR1\x15\x04\x15",
     "an archive inside": gzip.compress(gzip.compress(b"a b\n")),
     "an SQL dump": b"-- MySQL dump 10.19\n--\nINSERT INTO `pagelinks` VALUES (1,0,'A');\n",

@@ -87,7 +87,7 @@ def _unpacked_size(file: InputFile) -> int:
 def _stage(chain: Chain, number: int, file: InputFile) -> str:
     """A path at which Hadoop reads this file right: it tells the codec from the name alone."""
     source = file.source
-    readable = not source.recode and source.compression != "xz"
+    readable = not source.recode and source.compression in (None, "gz", "bz2")
     suffix = f".{source.compression}" if readable and source.compression else ""
     name = file.path.rpartition("/")[2]
     codec = found[0] if (found := HADOOP_CODEC.search(name)) else ""
