@@ -1,19 +1,21 @@
 """The correction for `rows`. Map only: the names are the input, the ranks a side file."""
 
 from wikirank.jobs.shared.job import Pairs
-from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.jobs.shared.lines import RanksProtocol
 from wikirank.jobs.shared.records import Record
-from wikirank.jobs.shared.vector import SideVector, VectorJob
+from wikirank.jobs.shared.side import SideRecords
+from wikirank.jobs.shared.vector import VectorJob
 
 
 class CorrectCached(VectorJob):
-    OUTPUT_PROTOCOL = RankProtocol
+    OUTPUT_PROTOCOL = RanksProtocol
 
     def mapper_init(self) -> None:
-        self.vector = SideVector(self.side_files("vector"))
+        self.vector = SideRecords(self, "vector")
 
     def mapper(self, block: int, graph: Record) -> Pairs:
-        return zip(graph["name"].to_pylist(), self.finish(self.vector[block]).tolist(), strict=True)
+        [state] = self.vector.get(block, "ranks")
+        yield graph["name"], self.finish(state)
 
 
 if __name__ == "__main__":

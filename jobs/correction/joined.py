@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from wikirank.jobs.shared.job import Pairs
-from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.jobs.shared.lines import RanksProtocol
 from wikirank.jobs.shared.records import Record, by_kind
 from wikirank.jobs.shared.vector import VectorJob
 
 
 class CorrectJoined(VectorJob):
-    OUTPUT_PROTOCOL = RankProtocol
+    OUTPUT_PROTOCOL = RanksProtocol
 
     def mapper(self, block: int, record: Record) -> Pairs:
         if record.kind == "graph":
@@ -20,7 +20,7 @@ class CorrectJoined(VectorJob):
     def reducer(self, _: int, records: Iterable[Record]) -> Pairs:
         kinds = by_kind(records)
         [graph], [ranks] = kinds["graph"], kinds["ranks"]
-        return zip(graph["name"].to_pylist(), ranks["rank"].tolist(), strict=True)
+        yield graph["name"], ranks["rank"]
 
 
 if __name__ == "__main__":

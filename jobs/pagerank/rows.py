@@ -9,23 +9,22 @@ import numpy as np
 from wikirank.jobs.shared.blocks import reduce_runs
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.records import Array, Record
-from wikirank.jobs.shared.vector import SideVector, VectorJob, ranks_of, shares
+from wikirank.jobs.shared.side import SideRecords
+from wikirank.jobs.shared.vector import VectorJob, ranks_of, shares
 
 
 class Rows(VectorJob):
     def mapper_init(self) -> None:
         """Work out every page's share, by id: the 8 bytes a node that this method needs."""
-        self.vector = SideVector(self.side_files("vector"))
-        longest = max(len(self.vector[block]["degree"]) for block in self.vector)
-        self.shares = np.zeros(longest * self.blocks)
-        for block in self.vector:
-            state = self.vector[block]
+        self.vector = SideRecords(self, "vector")
+        self.shares = np.zeros(0)
+        for block, state in self.vector:
             sent = shares(ranks_of(state, self.formula), state["degree"])
+            self.shares.resize(max(len(self.shares), len(sent) * self.blocks), refcheck=False)
             self.shares[block :: self.blocks][: len(sent)] = sent
-            self.heartbeat()
 
     def mapper(self, block: int, rows: Record) -> Pairs:
-        state = self.vector[block]
+        [state] = self.vector.get(block, "ranks")
         ranks = self.finish(state)
 
         sources: Array = rows["sources"]

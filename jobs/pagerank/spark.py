@@ -14,6 +14,7 @@ from typing import Any
 
 from wikirank.jobs.formula import UNITS, Formula, Goal
 from wikirank.jobs.pagerank.columns import collect, spread
+from wikirank.jobs.shared import checksum
 from wikirank.jobs.shared.records import Record, RecordProtocol
 from wikirank.jobs.shared.vector import VectorJob, account, ranks_of
 
@@ -24,6 +25,7 @@ class Spark(VectorJob):
     def configure_args(self) -> None:
         super().configure_args()
         self.add_passthru_arg("--iterations", type=int, required=True, help="the most to add")
+        self.add_passthru_arg("--partitions", type=int, default=1)
         self.add_passthru_arg("--tolerance", type=float)
         self.add_passthru_arg("--fresh", action="store_true", help="no iteration has run yet")
 
@@ -32,7 +34,8 @@ class Spark(VectorJob):
 
         with SparkContext(appName="wikirank") as context:
             context.setCheckpointDir(f"{output_path}.checkpoints")
-            parts = min(self.blocks, 4 * context.defaultParallelism)
+            # By the data: under dynamic allocation, few executors are up at the start.
+            parts = min(self.blocks, self.options.partitions)
             lines: RDD = context.textFile(input_path, use_unicode=False)
             records = lines.map(RecordProtocol.read)
             graph = of_kind(records, "graph", "degree", "targets", "weights").partitionBy(parts)
@@ -40,7 +43,9 @@ class Spark(VectorJob):
             state = of_kind(records, "ranks", "degree", "jump", "previous", "incoming")
 
             state, notes = self.iterate(graph, state.partitionBy(parts))
-            state.map(lambda pair: RecordProtocol.write(*pair)).saveAsTextFile(output_path)
+            written = state.map(lambda pair: RecordProtocol.write(*pair))
+            written.saveAsTextFile(output_path)
+            notes["counters"] = {checksum.GROUP: checksums(lines, written)}
             context.parallelize([json.dumps(notes)], 1).saveAsTextFile(f"{output_path}/_notes")
             delete(context, f"{output_path}.checkpoints")
 
@@ -96,6 +101,13 @@ def of_kind(records: RDD, kind: str, *fields: str) -> RDD:
     """Decoded once and for all; Spark could not send a view of a line anyway."""
     wanted = records.filter(lambda pair: pair[1].kind == kind)
     return wanted.mapValues(lambda record: Record(kind, **{f: record.get(f) for f in fields}))
+
+
+def checksums(read: RDD, written: RDD) -> dict[str, int]:
+    totals = Counter({checksum.READ: read.map(checksum.of_line).sum()})
+    for part, total in enumerate(written.map(checksum.of_line).glom().map(sum).collect()):
+        totals[checksum.bucket(part)] += total
+    return dict(totals)
 
 
 def finite(margin: float) -> float | None:

@@ -37,6 +37,9 @@ class ReadingJob(BlockJob):
             splits = (self.feed.from_disk(line) for _, line in pairs)
         return super().map_pairs(((None, split) for split in splits), step_num)
 
+    def bytes_done(self) -> int:
+        return self.feed.bytes_done
+
     def note(self, split: Split, tally: Tally) -> Record:
         """Count what a split held. The note lets the driver place a fault in its file."""
         self.skipped.update(tally.skipped)

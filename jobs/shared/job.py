@@ -1,4 +1,4 @@
-"""What our jobs add to mrjob's: counters reported once a task, a heartbeat and side files."""
+"""What our jobs add to mrjob's: counters sent once a task, checksums, progress and side files."""
 
 import glob
 import json
@@ -12,10 +12,12 @@ from typing import Any, ClassVar
 
 from mrjob.job import MRJob
 
+from wikirank.jobs.shared import checksum
+
 GROUP = "wikirank"
 SKIPPED = "wikirank skipped"
 TASKS = "wikirank tasks"
-HEARTBEAT_SECONDS = 30
+HEARTBEAT_SECONDS = 0.5
 BUFFER_BYTES = 1 << 20
 
 Pair = tuple[Any, Any]
@@ -27,6 +29,8 @@ class Job(MRJob):
 
     # Reported even when zero, so that the driver can tell "none" from "lost".
     COUNTERS: ClassVar[tuple[str, ...]] = ()
+    # Whether the input protocol takes many short lines in one call.
+    READS_IN_BULK: ClassVar[bool] = False
 
     def __init__(self, args: list[str] | None = None) -> None:
         super().__init__(args)
@@ -35,7 +39,12 @@ class Job(MRJob):
         # A task in the driver's process is given its own: the process's belong to the host program.
         self.folder = "."
         self.settings: Mapping[str, str] = os.environ  # Hadoop's, with "_" for "."
+        self._input, self._output = Passage(), Passage()
         self._last_beat = time.monotonic()
+
+    def configure_args(self) -> None:
+        super().configure_args()
+        self.add_passthru_arg("--side-checksum", action="append", default=[], metavar="NAME=SUM")
 
     @classmethod
     def run(cls) -> None:
@@ -46,44 +55,98 @@ class Job(MRJob):
         ):
             cls().sandbox(stdin, stdout, sys.stderr.buffer).execute()
 
+    @property
+    def partition(self) -> int:
+        """This task's number, which is also that of the part that it writes."""
+        return int(self.settings.get("mapreduce_task_partition", 0))
+
     def side_files(self, name: str) -> list[str]:
         """The files shipped as `name`: Hadoop links a folder, the local runners each part."""
         found = (glob.glob(f"{name}{joint}part-*", root_dir=self.folder) for joint in "/.")
         return [os.path.join(self.folder, each) for each in sorted(chain(*found)) or [name]]
+
+    def side_lines(self, name: str) -> Iterator[tuple[str, int, bytes]]:
+        """Each line of an earlier job's output, with its file and offset. Checked at the end."""
+        total = 0
+        for path in self.side_files(name):
+            with open(path, "rb", BUFFER_BYTES) as lines:
+                offset = 0
+                for line in lines:
+                    total += checksum.of_line(line)
+                    yield path, offset, line
+                    offset += len(line)
+                    self.heartbeat()
+        expected = dict(each.split("=") for each in self.options.side_checksum).get(name)
+        if expected is not None and int(expected) != total % checksum.MODULUS:
+            raise ValueError(f"the side file `{name}` is not as it was written")
 
     def side_json(self, name: str) -> Any:
         """A small file that the driver has written for this job."""
         with open(os.path.join(self.folder, name), "rb") as stream:
             return json.load(stream)
 
+    def bytes_done(self) -> int:
+        return self._input.bytes
+
     def heartbeat(self) -> None:
-        """Say that work goes on. Hadoop kills a task after ten silent minutes."""
+        """Say how far the task has come. Hadoop kills one after ten silent minutes."""
         if time.monotonic() - self._last_beat > HEARTBEAT_SECONDS:
             self._last_beat = time.monotonic()
-            self.set_status("working")
+            self.set_status(f"{self.bytes_done()} bytes done")
 
-    def map_pairs(self, pairs: Iterable[Pair], step_num: int = 0) -> Pairs:
-        return self._task("map", super().map_pairs, pairs, step_num)
+    # Combiners do not come this way: they may run any number of times, so they never count.
+    def run_mapper(self, step_num: int = 0) -> None:
+        self._input.is_stored = True
+        self._output.is_stored = not self.steps()[step_num].has_explicit_reducer
+        self._task("map", self.map_pairs, *self.pick_protocols(step_num, "mapper"))
 
-    def reduce_pairs(self, pairs: Iterable[Pair], step_num: int = 0) -> Pairs:
-        return self._task("reduce", super().reduce_pairs, pairs, step_num)
+    def run_reducer(self, step_num: int = 0) -> None:
+        self._output.is_stored = True
+        self._task("reduce", self.reduce_pairs, *self.pick_protocols(step_num, "reducer"))
 
     def _task(
-        self, phase: str, work: Callable[[Pairs, int], Pairs], pairs: Iterable[Pair], step: int
-    ) -> Pairs:
-        # Combiners do not come this way: they may run any number of times, so they never count.
-        read = written = 0
+        self,
+        phase: str,
+        work: Callable[[Iterable[Pair]], Pairs],
+        read: Callable[[bytes], Pair],
+        write: Callable[[Any, Any], bytes],
+    ) -> None:
+        for pair in work(map(read, self._read(self.READS_IN_BULK and phase == "map"))):
+            if text := write(*pair):
+                self._output.add(text)
+                self.stdout.writelines((text, b"\n"))
 
-        def reading() -> Pairs:
-            nonlocal read
-            for pair in pairs:
-                read += 1
-                yield pair
-
-        for pair in work(reading(), step):
-            written += 1
-            yield pair
-        records = {f"{phase}_input_records": read, f"{phase}_output_records": written}
-        for group, totals in ((GROUP, self.counts), (SKIPPED, self.skipped), (TASKS, records)):
+        sums = {checksum.READ: self._input, checksum.bucket(self.partition): self._output}
+        lines = {f"{phase}_input_records": self._input, f"{phase}_output_records": self._output}
+        groups = {
+            GROUP: self.counts,
+            SKIPPED: self.skipped,
+            TASKS: {name: each.lines for name, each in lines.items()},
+            checksum.GROUP: {name: each.checksum for name, each in sums.items() if each.is_stored},
+        }
+        for group, totals in groups.items():
             for name, total in totals.items():
                 self.increment_counter(group, name, int(total))
+
+    def _read(self, in_bulk: bool) -> Iterator[bytes]:
+        """Lines with their line feeds, as a line of megabytes is not worth a copy."""
+        stdin = self.stdin
+        texts = iter(lambda: stdin.read(BUFFER_BYTES) + stdin.readline(), b"") if in_bulk else stdin
+        for text in texts:
+            self._input.add(text)
+            yield text
+            self.heartbeat()
+
+
+class Passage:
+    """The lines that have come into a task, or left it."""
+
+    def __init__(self) -> None:
+        self.is_stored = False  # or else they go through a shuffle, which is Hadoop's to guard
+        self.lines = self.bytes = self.checksum = 0
+
+    def add(self, text: bytes) -> None:
+        total, lines = checksum.of_lines(text) if self.is_stored else (0, 1)
+        self.checksum = (self.checksum + total) % checksum.MODULUS
+        self.lines += lines
+        self.bytes += len(text)

@@ -17,6 +17,28 @@ class RankProtocol:
         return b"%b\t%a" % (name, rank)
 
 
+class RanksProtocol:
+    """The same lines, many at once: (names as an Arrow array, ranks as NumPy's)."""
+
+    @staticmethod
+    def read(text: bytes) -> tuple[Any, Any]:
+        import pyarrow as pa  # here, since no iteration needs it
+        import pyarrow.compute as pc
+
+        fields = pc.split_pattern(pa.array([text.rstrip(b"\n").replace(b"\n", b"\t")]), b"\t")[0]
+        rows = pa.FixedSizeListArray.from_arrays(fields.values, 2)
+        return pc.list_element(rows, 0), pc.list_element(rows, 1).cast(pa.float64()).to_numpy()
+
+    @staticmethod
+    def write(names: Any, ranks: Any) -> bytes:
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        digits = pa.array(ranks).cast(pa.string()).cast(pa.binary())
+        lines = pc.binary_join_element_wise(names, digits, b"\t")
+        return pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), b"\n")[0].as_py()
+
+
 class PageProtocol:
     """`"name"<TAB>JSON`. mrjob's own escapes accents, and may pick a library that rounds."""
 

@@ -77,7 +77,9 @@ def by_kind(records: Iterable[Record]) -> dict[str, list[Record]]:
 
 def _encode(column: Column) -> tuple[str, bytes]:
     if isinstance(column, np.ndarray):
-        return column.dtype.str, pybase64.b64encode(column.tobytes())
+        return column.dtype.str, pybase64.b64encode(
+            np.ascontiguousarray(column).view(np.uint8).data
+        )
     _, offsets, text = column.buffers()
     bounds = np.frombuffer(offsets, "<i4", len(column) + 1, 4 * column.offset)
     head = len(column).to_bytes(4, "little"), (bounds - bounds[0]).tobytes()
@@ -95,7 +97,7 @@ def _decode_names(data: bytes) -> Column:
 
 def _split(line: bytes) -> Iterator[memoryview]:
     """As `line.split(b"\\t")`, without copying megabytes."""
-    view, start = memoryview(line), 0
+    view, start = memoryview(line)[: len(line) - line.endswith(b"\n")], 0
     while (end := line.find(b"\t", start)) >= 0:
         yield view[start:end]
         start = end + 1

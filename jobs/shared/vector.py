@@ -4,15 +4,12 @@ A `ranks` record has, for each row: `degree`; `jump`, if personalised; and after
 `incoming`, the raw sums, and `previous`, the ranks that they were made from.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from wikirank.jobs.formula import Formula, Ledger
 from wikirank.jobs.shared.blocks import BlockJob
-from wikirank.jobs.shared.job import BUFFER_BYTES
 from wikirank.jobs.shared.rank_job import RankJob
-from wikirank.jobs.shared.records import Array, Record, RecordProtocol
+from wikirank.jobs.shared.records import Array, Record
 
 
 def ranks_of(state: Record, formula: Formula) -> Array:
@@ -38,28 +35,6 @@ def account(state: Record, ranks: Array, margin: float) -> dict[str, int]:
         change=float(moves.sum()),
     )
     return ledger.counters()
-
-
-class SideVector:
-    """The last job's output, read from the distributed cache one block at a time."""
-
-    def __init__(self, files: list[str]) -> None:
-        self._places: dict[int, tuple[str, int]] = {}
-        for path in files:
-            with open(path, "rb", BUFFER_BYTES) as lines:
-                offset = 0
-                for line in lines:
-                    self._places[int(line[: line.index(b"\t")])] = path, offset
-                    offset += len(line)
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self._places)
-
-    def __getitem__(self, block: int) -> Record:
-        path, offset = self._places[block]
-        with open(path, "rb", BUFFER_BYTES) as lines:
-            lines.seek(offset)
-            return RecordProtocol.read(lines.readline().rstrip(b"\n"))[1]
 
 
 class VectorJob(RankJob, BlockJob):

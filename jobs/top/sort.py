@@ -19,15 +19,17 @@ class Sort(Job):
     INPUT_PROTOCOL = RankProtocol
     INTERNAL_PROTOCOL = BytesProtocol
     OUTPUT_PROTOCOL = BytesProtocol
+    COUNTERS = ("nodes",)
 
     def mapper(self, name: bytes, rank: float) -> Pairs:
+        self.counts["nodes"] += 1
         # Floats that are not negative sort as their bits do. Inverted, the best comes first.
         [bits] = struct.unpack(">Q", struct.pack(">d", rank))
         yield b"%0*x%b" % (KEY_DIGITS, bits ^ (2**64 - 1), name), b"%a" % rank
 
     def reducer(self, key: bytes, ranks: Iterable[bytes]) -> Pairs:
         for rank in ranks:
-            yield key[KEY_DIGITS:], rank
+            yield key[KEY_DIGITS:], rank.rstrip()
 
 
 if __name__ == "__main__":

@@ -3,16 +3,20 @@
 from collections.abc import Iterable
 from heapq import nsmallest
 
+import numpy as np
 from mrjob.protocol import BytesProtocol
 
 from wikirank.jobs.shared.job import Job, Pairs
-from wikirank.jobs.shared.lines import RankProtocol, best_first
+from wikirank.jobs.shared.lines import RankProtocol, RanksProtocol, best_first
+from wikirank.jobs.shared.records import Array, Column
 
 
 class TopK(Job):
-    INPUT_PROTOCOL = RankProtocol
+    READS_IN_BULK = True
+    INPUT_PROTOCOL = RanksProtocol
     INTERNAL_PROTOCOL = BytesProtocol
     OUTPUT_PROTOCOL = RankProtocol
+    COUNTERS = ("nodes",)
 
     def configure_args(self) -> None:
         super().configure_args()
@@ -20,14 +24,14 @@ class TopK(Job):
 
     def mapper_init(self) -> None:
         self.best: list[tuple[bytes, float]] = []
-        self.bar = 0.0  # no lower rank can be among the K best
 
-    def mapper(self, name: bytes, rank: float) -> None:
-        if rank >= self.bar:
-            self.best.append((name, rank))
-            if len(self.best) >= 2 * self.options.top:
-                self.best = self.top(self.best)
-                self.bar = self.best[-1][1]
+    def mapper(self, names: Column, ranks: Array) -> None:
+        self.counts["nodes"] += len(ranks)
+        # No page below the K-th of these lines can be among the K best.
+        below = max(len(ranks) - self.options.top, 0)
+        rows = np.flatnonzero(ranks >= np.partition(ranks, below)[below])
+        pages = zip(names.take(rows).to_pylist(), ranks[rows].tolist(), strict=True)
+        self.best = self.top([*self.best, *pages])
 
     def mapper_final(self) -> Pairs:
         # One key makes one reducer, on every runner.

@@ -31,6 +31,8 @@ class Lender:
             setattr(record, name, getattr(self.record, name))
         for name in self.record.outputs.keys() & LASTING:
             record.outputs[name] = self.record.output_path(self.folder, name)
+            if name in self.record.checksums:
+                record.checksums[name] = self.record.checksums[name]
 
 
 def load_lender(runner: Runner, request: Request, borrower: str) -> Lender | None:

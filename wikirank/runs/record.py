@@ -11,7 +11,7 @@ from wikirank.options import Options
 from wikirank.stores import scheme
 from wikirank.stores.base import Store
 
-FORMAT = 1
+FORMAT = 2
 FILE = "run.json"
 LASTING = ("graph", "transpose")  # the outputs that --graph can use again
 
@@ -41,6 +41,7 @@ class FinishedJob:
     counters: dict[str, dict[str, int]]
     flow: dict[str, int]
     output: str  # within the workspace
+    checksums: dict[str, int] = field(default_factory=dict)  # of the output
 
     def count(self, name: str) -> int:
         """One of our counters. A missing one is an error, never a zero."""
@@ -75,6 +76,8 @@ class RunRecord:
     iterations: list[Iteration] = field(default_factory=list)
     jobs: list[FinishedJob] = field(default_factory=list)
     outputs: dict[str, str] = field(default_factory=dict)  # what is kept: name -> folder
+    # Of those, and of "ranks" and "top.tsv", by bucket of parts. What format 1 wrote has none.
+    checksums: dict[str, dict[str, int]] = field(default_factory=dict)
 
     @property
     def is_wiki_dump(self) -> bool:

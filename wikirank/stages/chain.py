@@ -1,21 +1,33 @@
 """Runs one job after another, and keeps the record in step with what is stored."""
 
+import json
 import logging
+import shlex
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from mrjob.job import MRJob
 
 from wikirank.errors import RunError
-from wikirank.runners.base import JobFailed, JobSpec, Runner
+from wikirank.jobs.shared import checksum
+from wikirank.runners.base import JobFailed, JobResult, JobSpec, Runner
+from wikirank.runners.shipping import is_spark
+from wikirank.runs import checksums
 from wikirank.runs.record import FinishedJob, RunRecord, within
 
 log = logging.getLogger("wikirank")
 
 BYTES_PER_LINK = 8
+
+
+class DamagedOutput(checksums.Damaged):
+    def __init__(self, name: str, message: str) -> None:
+        super().__init__(message)
+        self.name = name
 
 
 class Chain:
@@ -24,14 +36,16 @@ class Chain:
         self.options = record.options
         self.workspace = record.workspace_of(folder)
         self.store = runner.store(self.workspace)
+        self.scratch = f"{self.workspace}/{self.attempt(record.attempts)}/scratch"
         self.stage = ""
         self._lap = time.monotonic()
 
     @property
-    def scratch(self) -> str:
-        return f"{self.workspace}/{self.attempt(self.record.attempts)}/scratch"
+    def again(self) -> str:
+        """For advice: the words with which the user tries this run again."""
+        return f"-o {shlex.quote(self.folder)} --resume"
 
-    def attempt(self, number: int) -> str:
+    def attempt(self, number: int | str) -> str:
         """An attempt's own folder. No path is used twice, even after --overwrite: a killed
         driver's job may still be writing, and another run may have borrowed the old graph."""
         return f"{self.record.id.rpartition('-')[2]}-{number}"
@@ -54,33 +68,74 @@ class Chain:
         side: Mapping[str, str] | None = None,
         reducers: int | None = None,
         terminator: bytes | None = None,
+        total_bytes: int | None = None,
     ) -> FinishedJob:
         """Run a job with tasks enough for `size` bytes. Its output lasts only if it is kept."""
         progress = name, len(self.record.iterations), self.options.iterations
         log.info("job %s", name, extra={"job": progress})
         output = f"{self.attempt(self.record.attempts)}/{name}"
-        tasks = self.runner.task_count(size)
+        tasks, side = self.runner.task_count(size), side or {}
+        sums = {each: self._checksum([path]) for each, path in side.items()}
+        checks = [f"--side-checksum={each}={n}" for each, n in sums.items() if n is not None]
         spec = JobSpec(
             name=name,
             job=job,
-            args=list(args),
+            args=[*args, *checks],
             inputs=inputs,
             output=within(self.workspace, output),
             mappers=self.options.mappers or tasks,
             reducers=reducers or self.options.reducers or tasks,
-            side=side or {},
+            side=side,
             terminator=terminator,
+            total_bytes=total_bytes,
         )
-        try:
-            result = self.runner.run(spec)
-        except JobFailed as failure:
-            raise RunError(f"job {name} failed: {failure}") from failure
+        result, written = self._run_checked(spec)
 
         # From the last job's end, so that the driver's own work is in the figure.
         seconds, self._lap = time.monotonic() - self._lap, time.monotonic()
-        finished = FinishedJob(name, self.stage, seconds, result.counters, result.flow, output)
-        self.record.jobs.append(finished)
-        return finished
+        done = FinishedJob(name, self.stage, seconds, result.counters, result.flow, output, written)
+        self.record.jobs.append(done)
+        return done
+
+    def _run_checked(self, spec: JobSpec) -> tuple[JobResult, dict[str, int]]:
+        """A job's result and its output's checksums, if it read what had been written."""
+        try:
+            result = self.runner.run(spec)
+        except JobFailed as failure:
+            self._audit([*spec.inputs, *spec.side.values()])
+            raise RunError(f"job {spec.name} failed: {failure}") from failure
+        if is_spark(spec):  # which has no counters
+            result.counters.update(self.notes_of(spec.output)["counters"])
+
+        written = result.counters.pop(checksum.GROUP, {})
+        read, expected = written.pop(checksum.READ, 0), self._checksum(spec.inputs)
+        if expected is not None and read % checksum.MODULUS != expected:
+            self._audit(spec.inputs)
+            raise RunError(f"job {spec.name} did not read, or did not count, all that was written")
+        return result, written
+
+    def _kept(self, paths: Sequence[str]) -> list[str]:
+        """The names of the outputs at these paths, as far as they have checksums."""
+        names = self.record.outputs.keys() & self.record.checksums.keys()
+        return sorted(name for name in names if self.path(name) in paths)
+
+    def _checksum(self, paths: Sequence[str]) -> int | None:
+        if len(names := self._kept(paths)) < len(paths):
+            return None
+        return sum(checksums.total(self.record.checksums[n]) for n in names) % checksum.MODULUS
+
+    def _audit(self, paths: Sequence[str]) -> None:
+        for name in self._kept(paths):
+            path = self.path(name)
+            try:
+                with suppress(OSError):  # the store may be what failed, as the job's error says
+                    checksums.audit(self.runner.store(path), path, self.record.checksums[name])
+            except checksums.Damaged as damage:
+                raise DamagedOutput(name, str(damage)) from None
+
+    def notes_of(self, output: str) -> Any:
+        """What a Spark application has noted beside its output."""
+        return json.loads(self.store.read(within(self.workspace, f"{output}/_notes/part-00000")))
 
     def once(
         self,
@@ -109,7 +164,10 @@ class Chain:
         spent = [each for each in free if each != name]
         if self.record.outputs.get(job.name) == job.output:
             del self.record.outputs[job.name]
+            self.record.checksums.pop(job.name, None)
         self.record.outputs[name] = job.output
+        if job.checksums:
+            self.record.checksums[name] = job.checksums
         self.free(*spent)
 
     def free(self, *names: str) -> None:
@@ -119,6 +177,8 @@ class Chain:
     def forget(self, *names: str) -> list[str]:
         """Save the record without these outputs, and tell where they are."""
         folders = [self.record.outputs.pop(name) for name in names if self.has(name)]
+        for name in names:
+            self.record.checksums.pop(name, None)
         self.save()
         return folders
 

@@ -4,22 +4,23 @@ Job t finishes iteration t - 1 and begins iteration t. So its counters give the 
 of the one, and the delta of the other. The correction job finishes the last.
 """
 
-import json
 import logging
 from dataclasses import replace
+from math import ceil
 
 from wikirank.errors import RunError
 from wikirank.jobs.formula import UNITS
 from wikirank.jobs.shared.job import GROUP
 from wikirank.jobs.shared.vector import VectorJob
 from wikirank.runs.folder import LINEAGE
-from wikirank.runs.record import FinishedJob, Iteration, state_name, within
+from wikirank.runs.record import FinishedJob, Iteration, state_name
 from wikirank.stages.chain import Chain
 from wikirank.stages.methods import METHODS, Step
 
 log = logging.getLogger("wikirank")
 
 MASS_TOLERANCE = 1e-9
+PARTITION_BYTES = 16 << 20
 
 
 def iterate(chain: Chain) -> None:
@@ -62,11 +63,12 @@ def _spark_passes(chain: Chain) -> tuple[FinishedJob, list[FinishedJob]]:
     """One application does the work of many jobs, and notes what each would have counted."""
     options, done = chain.options, len(chain.record.iterations)
     args = [f"--iterations={options.iterations - done}"] + ([] if done else ["--fresh"])
+    args.append(f"--partitions={options.reducers or ceil(chain.graph_bytes / PARTITION_BYTES)}")
     if options.tolerance:
         args.append(f"--tolerance={options.tolerance!r}")
     job = _run(chain, "spark", METHODS["spark"].iteration, *args)
 
-    notes = json.loads(chain.store.read(within(chain.workspace, f"{job.output}/_notes/part-00000")))
+    notes = chain.notes_of(job.output)
     if notes["lineage"]:
         lineage = f"{notes['lineage']}\n".encode()
         chain.runner.store(chain.folder).write(f"{chain.folder}/{LINEAGE}", lineage)

@@ -10,12 +10,12 @@ from wikirank.planning.request import Request
 from wikirank.runs.folder import LOCK, earlier_run, erase
 from wikirank.runs.record import state_name
 from wikirank.runs.result import Run
-from wikirank.stages.chain import Chain
+from wikirank.stages.chain import Chain, DamagedOutput
 from wikirank.stages.iterate import correct, iterate
 from wikirank.stages.layout import lay_out
 from wikirank.stages.preprocess import preprocess
 from wikirank.stages.publish import publish
-from wikirank.stages.stock import take_stock
+from wikirank.stages.stock import fall_back, take_stock
 
 log = logging.getLogger("wikirank")
 
@@ -27,25 +27,50 @@ def carry_out(request: Request) -> Run:
 
 
 def _execute(plan: Plan) -> None:
-    record = plan.record
     with _claimed(plan), _attempt(plan) as chain:
-        chain.stage = "preprocess"
-        if not chain.has("graph"):
-            if not plan.inputs:
-                raise InputError(f"the graph is gone, and so is {', '.join(record.options.inputs)}")
-            preprocess(chain, plan.inputs)
-        log.info("Graph: {nodes:,} nodes, {links:,} links".format(**record.graph))
-        if not chain.has(state_name(len(record.iterations))):
-            lay_out(chain, plan.jump)
+        rebuilt = set()
+        while not plan.record.finished:
+            try:
+                _stages(chain, plan)
+            except DamagedOutput as damage:
+                if damage.name in rebuilt:
+                    raise
+                rebuilt.add(damage.name)
+                _set_aside(chain, plan, damage)
 
-        chain.stage = "pagerank"
-        iterate(chain)
 
-        chain.stage = "correction"
-        correct(chain)
+def _stages(chain: Chain, plan: Plan) -> None:
+    record = plan.record
+    chain.stage = "preprocess"
+    if not chain.has("graph"):
+        if not plan.inputs:
+            raise InputError(f"the graph is gone, and so is {', '.join(record.options.inputs)}")
+        preprocess(chain, plan.inputs)
+    log.info("Graph: {nodes:,} nodes, {links:,} links".format(**record.graph))
+    if not record.graph["links"]:
+        log.warning("The graph has no links, so the ranks say nothing. Was the input read rightly?")
+    if not chain.has(state_name(len(record.iterations))):
+        lay_out(chain, plan.jump)
 
-        chain.stage = "top-k"
-        publish(chain)
+    chain.stage = "pagerank"
+    iterate(chain)
+
+    chain.stage = "correction"
+    correct(chain)
+
+    chain.stage = "top-k"
+    publish(chain)
+
+
+def _set_aside(chain: Chain, plan: Plan, damage: DamagedOutput) -> None:
+    """Go back to the last output that the damaged one was made from."""
+    if damage.name == "graph" and not plan.inputs:
+        inputs = ", ".join(plan.record.options.inputs)
+        raise RunError(f"{damage}. To make the graph again, rank {inputs} anew")
+    log.warning("%s", damage)
+    fall_back(chain, {damage.name})
+    plan.record.attempts += 1  # no path is used twice
+    take_stock(chain)
 
 
 @contextmanager

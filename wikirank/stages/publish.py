@@ -6,9 +6,11 @@ from itertools import islice
 from pathlib import Path
 
 from wikirank.errors import RunError
+from wikirank.jobs.shared import checksum
 from wikirank.jobs.shared.lines import RankProtocol, best_first
 from wikirank.jobs.top.sort import Sort
 from wikirank.jobs.top.topk import TopK
+from wikirank.runs.checksums import blocks_of_lines
 from wikirank.runs.folder import RANKS, REPORT, TOP, WORK
 from wikirank.stages.chain import Chain
 
@@ -23,7 +25,7 @@ def publish(chain: Chain) -> None:
         job = chain.run("sort", Sort, ranks, size=size)
     else:
         job = chain.run("top-k", TopK, ranks, [f"--top={count}"], size=size, reducers=1)
-    if (seen := job.flow["map_input_records"]) != record.graph["nodes"]:
+    if (seen := job.count("nodes")) != record.graph["nodes"]:
         chain.free("correction")
         raise RunError(f"job {job.name} saw {seen:,} nodes, of {record.graph['nodes']:,}")
 
@@ -35,6 +37,10 @@ def publish(chain: Chain) -> None:
         store.remove(f"{chain.folder}/{RANKS}", f"{chain.folder}/{REPORT}")
         _deliver_ranks(chain)
         store.upload(merged, f"{chain.folder}/{TOP}")
+        with merged.open("rb") as lines:
+            top = sum(checksum.of_lines(block)[0] for block in blocks_of_lines(lines))
+    record.checksums[TOP] = {checksum.bucket(0): top % checksum.MODULUS}
+    record.checksums[RANKS] = record.job("correction").checksums
 
     unmet = chain.options.goal.is_set and not record.converged
     record.status = "not_converged" if unmet else "done"

@@ -12,14 +12,17 @@ log = logging.getLogger("wikirank")
 def take_stock(chain: Chain) -> None:
     """Forget the outputs that are gone, as with a lost cluster, and delete the half-written."""
     record = chain.record
+    scratches = [f"{chain.attempt(n)}/scratch" for n in range(1, record.attempts)]
     with suppress(OSError):  # a killed driver's tasks may still be writing there
-        chain.discard(*(f"{chain.attempt(n)}/scratch" for n in range(1, record.attempts)))
+        chain.discard(*(each for each in scratches if not chain.scratch.endswith(each)))
     stored = _stored(chain)
-    _fall_back(chain, {name for name in record.outputs if not _is_whole(chain, name, stored)})
+    fall_back(chain, {name for name in record.outputs if not _is_whole(chain, name, stored)})
 
     folders = {path.rpartition("/")[0] for path in stored if path.count("/") == 2}
+    ours = {each for each in folders if each.startswith(chain.attempt(""))}
+    idle = ours - {*record.outputs.values(), chain.scratch.removeprefix(f"{chain.workspace}/")}
     with suppress(OSError):
-        chain.discard(*sorted(folders - set(record.outputs.values())))
+        chain.discard(*sorted(idle))
 
 
 def _stored(chain: Chain) -> set[str]:
@@ -36,7 +39,7 @@ def _is_whole(chain: Chain, name: str, stored: set[str]) -> bool:
     return bool(chain.runner.store(marker).files(marker))  # in a lender's folder
 
 
-def _fall_back(chain: Chain, lost: set[str]) -> None:
+def fall_back(chain: Chain, lost: set[str]) -> None:
     """Keep only what the run can go on from without these outputs."""
     record = chain.record
     state = state_name(len(record.iterations))
