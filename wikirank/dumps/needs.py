@@ -1,0 +1,87 @@
+"""What a fetch will take, said before it starts."""
+
+import logging
+import shutil
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from wikirank.dumps.cache import Cache
+from wikirank.dumps.catalog import TEXT, Dump
+from wikirank.errors import InputError
+
+log = logging.getLogger("wikirank")
+
+# A run's scratch data at its largest, for each packed byte that it reads.
+SCRATCH_FOR_TABLES = 2.7
+SCRATCH_FOR_TEXT = 1.5
+
+
+@dataclass(frozen=True)
+class Need:
+    purpose: str
+    folder: Path
+    size: int
+    option: str  # that moves it elsewhere
+
+
+def announce(dump: Dump, cache: Cache, origin: str) -> None:
+    left = _left(cache, [dump])
+    state = f"{_amount(left)} to fetch from {origin}" if left else "all in the cache"
+    lines = [f"{dump.wiki}, dump of {dump.date}: {state}"]
+    width = max(len(file.name) for file in dump.files)
+    for file in dump.files if left else []:
+        held = cache.bytes_held(file)
+        note = "  (cached)" if held == file.size else f"  ({_amount(held)} cached)" if held else ""
+        lines.append(f"  {file.name:{width}}  {_amount(file.size):>9}{note}")
+    log.info("%s", "\n".join(lines))
+
+
+def for_cache(cache: Cache, dumps: Sequence[Dump]) -> Need:
+    return Need("the cache", cache.root, _left(cache, dumps), "--cache-dir")
+
+
+def for_run(folder: str, dumps: Sequence[Dump], taken: int) -> Need:
+    """`taken` is what an earlier attempt has put there, and this one will use or delete."""
+    size = sum(
+        file.size * (SCRATCH_FOR_TEXT if TEXT in dump.contents else SCRATCH_FOR_TABLES)
+        for dump in dumps
+        for file in dump.files
+    )
+    return Need("the run", Path(folder), max(round(size) - taken, 0), "-o")
+
+
+def check_disk(needs: Sequence[Need]) -> None:
+    """Folders on one file system need the sum of their sizes."""
+    by_device = defaultdict(list)
+    for need in needs:
+        if need.size:
+            by_device[_existing(need.folder).stat().st_dev].append(need)
+    for together in by_device.values():
+        size = sum(need.size for need in together)
+        free = shutil.disk_usage(_existing(together[0].folder)).free
+        parts = (f"{_amount(need.size)} for {need.purpose} in {need.folder}" for need in together)
+        text = f"about {_amount(size)} needed, {_amount(free)} free: {', '.join(parts)}"
+        if size > free:
+            options = " or ".join(need.option for need in together)
+            raise InputError(f"not enough disk space: {text}; {options} can name another disk")
+        log.info("Disk: %s", text)
+
+
+def _left(cache: Cache, dumps: Sequence[Dump]) -> int:
+    return sum(file.size - cache.bytes_held(file) for dump in dumps for file in dump.files)
+
+
+def _existing(folder: Path) -> Path:
+    found = next(path for path in [folder, *folder.parents] if path.exists())
+    if not found.is_dir():
+        raise InputError(f"cannot write to {folder}: {found} is not a folder")
+    return found
+
+
+def _amount(size: int) -> str:
+    for unit, scale in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if size >= scale:
+            return f"{size / scale:,.1f} {unit}"
+    return f"{size} bytes"
