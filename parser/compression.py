@@ -31,7 +31,7 @@ _MAGIC = {
 }
 _DAMAGE: tuple[type[Exception], ...] = (OSError, zlib.error, lzma.LZMAError)
 if igzip_lib:
-    _DAMAGE += (igzip_lib.IsalError,)
+    _DAMAGE += (igzip_lib.IsalError,)  # type: ignore[operator]
 
 
 def _gunzip() -> Any:

@@ -3,185 +3,133 @@
 from __future__ import annotations
 
 import itertools
-import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, closing
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
 from typing import IO
 
-from wikirank.parser import archive, foreign, text
-from wikirank.parser.chunks import take
-from wikirank.parser.formats import enterprise
-from wikirank.parser.linkfile import describe as linkfile
+from wikirank.parser import archive
+from wikirank.parser.chunks import Chunks, on_disk, peek, take
+from wikirank.parser.head import from_head
 from wikirank.parser.linkfile import siblings
-from wikirank.parser.model import MAX_RECORD_BYTES, Ambiguous, Description, ParseError, Source
+from wikirank.parser.model import MAX_RECORD_BYTES, Ambiguous, ParseError, Source
 from wikirank.parser.options import ReadOptions
+from wikirank.parser.sql import head as sql
 
 HEAD_BYTES = 1 << 19
 THREADS = 8
-LINK_FILES = ("edges", "adjacency")
+PARQUET = b"PAR1\x15"  # and the first byte of a page's header, since PAR1 could be a name
 
-_HTML = re.compile(r"^[^:\t\n#]+: *<(!doctype html|html|head|body|div|\?xml)\b", re.I | re.M)
-_MEDIAWIKI = re.compile(r"(?>\s+|<\?.*?\?>|<!--.*?-->)*+<(!DOCTYPE )?mediawiki[\s>]", re.S)
+Opener = Callable[[str], AbstractContextManager[IO[bytes]]]
 
 
-def detect(name: str, stream: IO[bytes], options: ReadOptions) -> Source | None:
-    """How to read the file that `stream` begins, or None if it holds no records."""
+def detect(
+    name: str, stream: IO[bytes], options: ReadOptions, vertices: bool = False
+) -> Source | None:
+    """How to read the file of links or `vertices` that `stream` begins; None if it holds none."""
     with closing(archive.members(name, stream, Counter())) as members:
         if not (first := next(members, None)):
             return None
-        source, whole = _from_member(name, first, options)
-        # What lies behind a large member of a tar is left to the task that gets there.
-        near = whole or (first.packing or "").endswith("zip")
-        if near and not (source and source.format == "enterprise"):
+        called = f"{name} ({first.name})" if first.name else name
+        magic, chunks = peek(first.chunks, len(PARQUET))
+        if magic.startswith(PARQUET):
+            from wikirank.parser.parquet.head import describe  # brings in Arrow
+
+            in_place = stream.seekable() and not first.packing
+            with nullcontext(stream) if in_place else on_disk(chunks, name) as file:
+                source, whole = describe(name, file, options, vertices), True
+        else:
+            source, whole = _from_text(called, chunks, options, vertices)
+        if source and source.format == "enterprise":
+            first = first._replace(name=None)
+        elif whole or (first.packing or "").endswith("zip"):
+            # What lies behind a large member of a tar is left to the task that gets there.
             archive.refuse_another(name, first, next(members, None))
-        return source
+    if not source:
+        return None
+    packing = f"{first.name} in a {first.packing}" if first.name else first.packing
+    summary = ", ".join(filter(None, [source.summary, packing]))
+    return replace(source, name=name, compression=first.packing, summary=summary)
 
 
-def _from_member(
-    name: str, member: archive.Member, options: ReadOptions
+def _from_text(
+    name: str, chunks: Chunks, options: ReadOptions, vertices: bool
 ) -> tuple[Source | None, bool]:
     """Also tells whether the member was read to its end."""
-    called = f"{name} ({member.name})" if member.name else name
     head = b""
     while len(head) < MAX_RECORD_BYTES:  # more than one round only after a very long comment
-        more, whole = take(member.chunks, max(HEAD_BYTES, len(head)))
+        more, whole = take(chunks, max(HEAD_BYTES, len(head)))
         head += more
-        if source := _from_head(called, head, whole, member.packing, options):
-            within = f" ({member.name})" if member.name and source.format != "enterprise" else ""
-            return replace(source, name=name, summary=source.summary + within), whole
-        if whole:
-            return None, True
-    raise ParseError(f"{called}: no record in the first {MAX_RECORD_BYTES >> 20} MiB")
+        source = from_head(name, head, whole, options, vertices)
+        if source or whole:
+            return source, whole
+    raise ParseError(f"{name}: no record in the first {MAX_RECORD_BYTES >> 20} MiB")
 
 
 def detect_all(
-    names: Sequence[str],
-    open_: Callable[[str], AbstractContextManager[IO[bytes]]],
-    options: ReadOptions,
-) -> list[Source | None]:
-    """How to read each of a run's files, letting the clear ones settle the doubtful ones."""
+    names: Sequence[str], open_: Opener, options: ReadOptions, spare: Container[str] = ()
+) -> list[Source | str | None]:
+    """How to read each of a run's files, letting the clear ones settle the doubtful ones.
 
-    def attempt(name: str, options: ReadOptions) -> Source | Ambiguous | None:
+    A text is the reason to pass a file over. Beside SQL dumps, the `spare` files may be anything.
+    """
+
+    def attempt(name: str, options: ReadOptions) -> Source | ParseError | None:
         with open_(name) as stream:
             try:
                 return detect(name, stream, options)
-            except Ambiguous as doubt:
-                return doubt
+            except ParseError as refusal:
+                return refusal
 
-    def settle(name: str, first: Source | Ambiguous | None) -> Source | None:
-        hint = siblings.hint(first, adjacency, options) if first and adjacency else None
+    def settle(name: str, first: Source | ParseError | None) -> Source | None:
+        hint = None
+        if adjacency and isinstance(first, Source | Ambiguous):
+            hint = siblings.hint(first, adjacency, options)
         final = attempt(name, hint) if hint else first
-        if isinstance(final, Ambiguous):
+        if isinstance(final, ParseError):
             raise final
         return siblings.held_to(final, adjacency) if final and hint and adjacency else final
 
     with ThreadPoolExecutor(THREADS) as pool:
         firsts = list(pool.map(attempt, names, itertools.repeat(options)))
-        adjacency = siblings.clearest_adjacency_list([s for s in firsts if isinstance(s, Source)])
+        clear = [each for each in firsts if isinstance(each, Source)]
+        if tables := [source for source in clear if source.format == "sql"]:
+            return _among_tables(dict(zip(names, firsts, strict=True)), tables, options, spare)
+        adjacency = siblings.clearest_adjacency_list(clear)
         sources = list(pool.map(settle, names, firsts))
-    _refuse_mixture([source for source in sources if source])
-    return sources
-
-
-def _refuse_mixture(sources: list[Source]) -> None:
-    for one, other in itertools.pairwise(sources):
+    for one, other in itertools.pairwise(filter(None, sources)):
         if _kind(one) != _kind(other):
-            raise ParseError(
-                f"{one.name} ({one.summary}) and {other.name} ({other.summary}) are different "
-                "kinds of input; give files of one kind, or settle it with --format or --delimiter"
-            )
+            raise _mixture(one, other)
+    return list(sources)
+
+
+def _among_tables(
+    found: dict[str, Source | ParseError | None],
+    tables: list[Source],
+    options: ReadOptions,
+    spare: Container[str],
+) -> list[Source | str | None]:
+    outcomes: dict[str, Source | str] = {table.name: "other_tables" for table in tables}
+    for name, each in found.items():
+        if each and name not in outcomes:
+            if name not in spare:
+                raise each if isinstance(each, ParseError) else _mixture(tables[0], each)
+            outcomes[name] = "files_beside_tables"
+    outcomes |= {table.name: table for table in sql.choose(tables, options)}
+    return list(map(outcomes.get, found))
+
+
+def _mixture(one: Source, other: Source) -> ParseError:
+    return ParseError(
+        f"{one.name} ({one.summary}) and {other.name} ({other.summary}) are different "
+        "kinds of input; give files of one kind, or settle it with --format or --delimiter"
+    )
 
 
 def _kind(source: Source) -> tuple[str, str | None]:
     """What must be the same in all files of a run."""
     # A line of an adjacency list can be one name, so its delimiter is easily mistaken.
     detail = "delimiter" if source.format == "adjacency" else "wiki"
-    return source.format, source.settings.get(detail)
-
-
-def _from_head(
-    name: str, raw: bytes, whole: bool, compression: str | None, options: ReadOptions
-) -> Source | None:
-    foreign.refuse_container(name, raw)
-    encoding = text.stated_encoding(name, raw, options.encoding)
-    head = _decode(raw, encoding or "utf-8")
-    format_ = _format_of_pages(name, head, options)
-    if not format_:
-        foreign.refuse_text(name, head)
-        encoding = encoding or text.guess_encoding(name, raw)
-        head = _decode(raw, encoding)
-    encoding = encoding or "utf-8"
-    if cr_line_ends := _has_cr_line_ends(head, format_):
-        head = head.replace("\r", "\n")
-    found = _describe(name, head, whole, replace(options, format=format_ or options.format))
-    if not found:
-        return None
-    notes = [found.summary, encoding, "CR line ends" if cr_line_ends else None, compression]
-    return Source(
-        name=name,
-        format=found.format,
-        compression=compression,
-        encoding=encoding,
-        recode=encoding != "utf-8" or cr_line_ends,
-        summary=", ".join(filter(None, notes)),
-        settings={**found.settings, "cr_line_ends": cr_line_ends},
-        warnings=found.warnings,
-        sample=found.sample,
-        options=found.options,
-    )
-
-
-def _decode(raw: bytes, encoding: str) -> str:
-    return raw.decode(encoding, "replace").lstrip(text.BOM)
-
-
-def _format_of_pages(name: str, head: str, options: ReadOptions) -> str | None:
-    """The format if it is one of whole pages, and None for a link file or a blank one."""
-    found = None
-    if _MEDIAWIKI.match(head):
-        found = "mediawiki"
-    elif enterprise.recognises(head):
-        found = "enterprise"
-    elif _HTML.search(head[:4096].replace("\r", "\n")):
-        found = "html"
-    elif options.format == "html" and head.strip():
-        foreign.refuse_text(name, head)
-        found = "html"
-    elif options.format == "mediawiki" and head.strip():
-        raise ParseError(f"{name}: --format mediawiki, but the file does not begin with <mediawiki")
-    elif options.format and options.format not in LINK_FILES and head.strip():
-        raise ParseError(f"{name}: --format {options.format}, but the file does not begin as one")
-    if found and options.format not in (None, found):
-        raise ParseError(f"{name}: this is {found}, not {options.format}; leave out --format")
-    return found
-
-
-def _has_cr_line_ends(head: str, format_: str | None) -> bool:
-    if "\r" not in head or "\n" in head.rstrip():
-        return False
-    # A page may hold a carriage return of its own: one ends a line only if a page follows it.
-    rest = head.strip().partition("\r")[2]
-    if format_ == "html":
-        return any(_HTML.match(line) for line in rest.split("\r"))
-    return bool(rest) or "\n" not in head
-
-
-def _describe(name: str, head: str, whole: bool, options: ReadOptions) -> Description | None:
-    if not head.strip():
-        return None
-    if options.weighted and options.format not in (None, "edges"):
-        raise ParseError(f"{name}: --weighted needs an edge list, and this is {options.format}")
-    if options.format == "mediawiki":
-        from wikirank.parser.wiki import siteinfo  # brings in lxml
-
-        return siteinfo.describe(name, head, options)
-    if options.format == "enterprise":
-        return enterprise.describe(name, head, options)
-    if list(options.namespaces) != [0]:
-        raise ParseError(f"{name}: --namespaces needs a MediaWiki export, and this is none")
-    if options.format == "html":
-        return Description("html", "HTML pages, one a line", {})
-    return linkfile.describe(name, head, whole, options)
+    return source.format.replace("parquet", "edges"), source.settings.get(detail)

@@ -20,15 +20,14 @@ _CONTAINERS = (
         "an archive inside an archive",
         "unpack the outer one first",
     ),
-    (rb"PAR1\x15", "a Parquet file", _EXPORT),
     (rb"SQLite format 3\x00", "an SQLite database", _EXPORT),
     (rb"%PDF-\d", "a PDF document", _EXPORT),
 )
 _TEXTS = (
     (
         r"-- (MySQL|MariaDB|PostgreSQL)|--\r?\n-- |/\*M?!\d|(CREATE|DROP) TABLE |INSERT INTO ",
-        "an SQL dump",
-        _DUMP,
+        "an SQL dump, but not one that mysqldump made of a wiki's table",
+        _EXPORT,
     ),
     (
         r"""\{\s*"[^"\n]*"\s*:|\[\s*(\[\s*)?(\{\s*"|"[^"\n]*"\s*[,\]]|\d+\s*,)|(\{\s*\}|\[\s*\])\s*\Z""",
@@ -41,7 +40,6 @@ _TEXTS = (
         "XML, but not a MediaWiki export",
         _DUMP,
     ),
-    (r"%%MatrixMarket", "a Matrix Market file", _EXPORT),
     (
         r"(?i:\*vertices +\d|(strict +)?(di)?graph\b[^\n\t]*\s[\[{]\s|digraph\{)",
         "a Pajek, GML or DOT file",

@@ -10,11 +10,13 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import IO
 
 from wikirank.parser import archive, formats
 from wikirank.parser.bz2_blocks import BlockReader
+from wikirank.parser.chunks import on_disk
 from wikirank.parser.model import MAX_RECORD_BYTES, ParseError, Source
 
 BLOCK_BYTES = 2 << 20
@@ -38,6 +40,8 @@ class Meter:
 def splittable(source: Source) -> bool:
     """Whether a task can start in the middle of this file."""
     cuttable = source.compression in (None, "bz2") and not source.recode
+    if "parquet" in source.settings:
+        return not source.compression
     return cuttable and not source.settings.get("whole")
 
 
@@ -45,7 +49,7 @@ def skippable(source: Source) -> bool:
     """Whether a task can get to the middle by unpacking, in a fraction of the time of parsing."""
     layers = set((source.compression or "").split("."))
     quick = layers <= {"gz", "zst", "tar", "zip"} and not source.recode
-    return quick and not source.settings.get("whole")
+    return quick and not source.settings.get("whole") and "parquet" not in source.settings
 
 
 def read_split(
@@ -55,20 +59,33 @@ def read_split(
     if start >= end:
         return
     meter = meter or Meter()
+    done = meter.bytes_done + end - start
     with open(path, "rb") as file:
         size = os.fstat(file.fileno()).st_size
-        if not splittable(source):
-            # Only the last split is sure to see all of a container, so it alone counts.
-            pieces = _unpacked_pieces(file, source, start, meter.skipped if end >= size else None)
-        elif source.compression:
-            pieces = BlockReader(file, source.name).blocks(start, end)
+        # Only the last split is sure to see all of a container, so it alone counts.
+        skipped = meter.skipped if end >= size else Counter()
+        if "parquet" in source.settings:
+            if start == 0 or splittable(source):
+                pieces = _row_groups(file, source, start, end, skipped)
+                yield from (line for _, line in _metered(pieces, meter, start, end))
         else:
-            pieces = _plain_pieces(file, start, end)
-        before = meter.bytes_done
-        pieces = _metered(pieces, meter, start, end)
-        chunks = _own_share(pieces, formats.load(source.format).TERMINATOR, start, end)
-        yield from whole_records(chunks, source)
-        meter.bytes_done = before + end - start
+            pieces = _metered(_pieces(file, source, start, end, skipped), meter, start, end)
+            chunks = _own_share(pieces, formats.load(source.format).TERMINATOR, start, end)
+            yield from whole_records(chunks, source)
+    meter.bytes_done = done
+
+
+def as_plain(stream: IO[bytes], source: Source, skipped: Counter[str]) -> Iterator[bytes]:
+    """All records of a file, one after another, for a reader that knows no other form."""
+    content = archive.unpack(stream, source, skipped)
+    if "parquet" not in source.settings:
+        yield from content
+        return
+    from wikirank.parser.parquet.rows import lines
+
+    in_place = stream.seekable() and not source.compression
+    with nullcontext(stream) if in_place else on_disk(content, source.name) as file:
+        yield from (line for _, line in lines(file, source))
 
 
 def whole_records(chunks: Iterable[bytes], source: Source) -> Iterator[bytes]:
@@ -116,9 +133,28 @@ def _metered(pieces: Pieces, meter: Meter, start: int, end: int) -> Pieces:
         yield offset, piece
 
 
-def _unpacked_pieces(
-    file: IO[bytes], source: Source, start: int, skipped: Counter[str] | None
+def _pieces(file: IO[bytes], source: Source, start: int, end: int, skipped: Counter[str]) -> Pieces:
+    if not splittable(source):
+        return _unpacked_pieces(file, source, start, skipped)
+    if source.compression:
+        return BlockReader(file, source.name).blocks(start, end)
+    return _plain_pieces(file, start, end)
+
+
+def _row_groups(
+    file: IO[bytes], source: Source, start: int, end: int, skipped: Counter[str]
 ) -> Pieces:
+    """A range of a Parquet file's bytes stands for the same share of its rows."""
+    from wikirank.parser.parquet.rows import lines
+
+    if source.compression:
+        return ((start, line) for line in as_plain(file, source, skipped))
+    size = os.fstat(file.fileno()).st_size
+    found = lines(file, source, start / size, end / size)
+    return ((max(int(done * size), start), line) for done, line in found)
+
+
+def _unpacked_pieces(file: IO[bytes], source: Source, start: int, skipped: Counter[str]) -> Pieces:
     """Unpacks from the file's beginning, as every task does alike, and drops what precedes `start`.
 
     A piece counts as stored where the unpacking had got to with the piece before it.

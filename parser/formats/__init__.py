@@ -8,7 +8,7 @@ from typing import Protocol, cast
 
 from wikirank.parser.model import Batch, Source, Tally
 
-NAMES = ("html", "mediawiki", "edges", "adjacency", "enterprise")
+NAMES = ("html", "mediawiki", "edges", "adjacency", "sql", "enterprise")
 
 
 class Format(Protocol):

@@ -26,13 +26,11 @@ def zipped(name):
 FOREIGN = {
     "a spreadsheet": zipped("[Content_Types].xml"),
     "a 7z archive": b"7z\xbc\xaf\x27\x1c\x00\x04",
-    "a Parquet file": b"PAR1\x15\x04\x15",
     "an archive inside": gzip.compress(gzip.compress(b"a b\n")),
-    "an SQL dump": b"-- MySQL dump 10.19\n--\nINSERT INTO `pagelinks` VALUES (1,0,'A');\n",
+    "an SQL dump": b"-- PostgreSQL database dump\n--\nINSERT INTO `pagelinks` VALUES (1,0,'A');\n",
     "JSON": b'[\n  {"source": "a", "target": "b"}\n]\n',
     "XML, but not": b'<?xml version="1.0"?>\n<graphml></graphml>\n',
     "a web page": b"<!DOCTYPE html>\n<html><body>404 Not Found</body></html>\n",
-    "a Matrix Market": b"%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n",
     "a Pajek, GML or DOT": b"digraph G {\n a -> b\n}\n",
     "binary data": random.Random(0).randbytes(5000),
 }

@@ -39,10 +39,10 @@ def test_a_hidden_file_is_read_when_it_is_named(rank, parts):
     assert rank(parts / "_SUCCESS", iterations=1).nodes == 2
 
 
-def test_a_pipe_is_refused(rank, tmp_path):
-    os.mkfifo(tmp_path / "pipe")
-    with pytest.raises(InputError, match="save it to a file"):
-        rank(tmp_path / "pipe")
+def test_a_pipe_in_a_folder_is_refused(rank, parts):
+    os.mkfifo(parts / "pipe")
+    with pytest.raises(InputError, match="pipe: a pipe or device is read only if it is named"):
+        rank(parts)
 
 
 def test_one_missing_input_among_several_is_refused(rank, parts, tmp_path):

@@ -1,57 +1,39 @@
 """From INPUT arguments to files, each with the way to read it. All before any job starts."""
 
-import hashlib
-import os
+import logging
 import re
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from threading import Event
 
 from wikirank.errors import InputError
-from wikirank.parser.archive import check_ending
+from wikirank.options import Options
+from wikirank.parser import archive
 from wikirank.parser.detect import detect_all
 from wikirank.parser.model import Source
-from wikirank.parser.options import ReadOptions
-from wikirank.parser.splits import below_host
+from wikirank.parser.sql import head as sql
+from wikirank.planning import streams
+from wikirank.planning.input_file import InputFile, Status, check_unchanged
+from wikirank.planning.listing import Listing, MissingInput, list_files
 from wikirank.runners.base import Runner
 from wikirank.runs.record import RunRecord
 from wikirank.stores import scheme
-from wikirank.stores.base import Entry
+
+__all__ = ["SAMPLE", "InputFile", "Inputs", "MissingInput", "read_inputs"]
+
+log = logging.getLogger("wikirank")
 
 SAMPLE = str(Path(__file__).parents[1] / "sample.xml")
-NEVER_DATA = re.compile(
-    r"(/_SUCCESS|\.(crc|md5|sha\d*)(sum)?|(md5|sha\d+|check)sums?(\.txt)?"
-    r"|-multistream-index\d*\.txt[^/]*)$",
-    re.IGNORECASE,
-)
-HIDDEN = re.compile(r"/[._]")
-
-
-class MissingInput(InputError):
-    pass
-
-
-@dataclass(frozen=True)
-class InputFile:
-    path: str
-    size: int
-    fingerprint: str
-    source: Source
-
-    def stored(self) -> dict[str, Any]:
-        return {
-            "path": self.path,
-            "size": self.size,
-            "fingerprint": self.fingerprint,
-            "format": self.source.format,
-            "read_as": self.source.summary,
-            "first_link": next(iter(self.source.sample), None),
-        }
+DIGEST_AT_ONCE_BYTES = 1 << 60  # of more, the fingerprints are taken while the jobs read
+# What Wikimedia puts in a dump's folder.
+OF_A_DUMP = re.compile(r"/(\w+-(\d{8}|latest)-[^/]+|(dump\w+|report|status|index)\.\w+)$")
+A_TABLE = re.compile(r"\.sql(\.(gz|bz2|xz|zst|zip))?$")
 
 
 @dataclass(frozen=True)
 class Inputs:
-    files: list[InputFile]
+    files: list[InputFile]  # the links, then any vertices
     skipped: dict[str, int]
 
     def enter_in(self, record: RunRecord) -> None:
@@ -59,67 +41,68 @@ class Inputs:
         settings = self.files[0].source.settings
         record.article_url, record.wiki = settings.get("article_url"), settings.get("titles")
 
+    def check_unchanged(self, runner: Runner) -> None:
+        """Raise InputError if a file was replaced, cut or deleted since it was first seen."""
+        check_unchanged(runner, self.files, strict=False)
 
-def read_inputs(runner: Runner, patterns: list[str], options: ReadOptions, folder: str) -> Inputs:
-    """`folder` is the run's own."""
-    entries: dict[str, Entry] = {}  # a file that is named twice is read once
-    passed_over: set[str] = set()
-    for pattern in patterns:
-        for entry, is_data in _expand(runner, pattern, alone=len(patterns) == 1):
-            if is_data:
-                entries[entry.path] = entry
-            else:
-                passed_over.add(entry.path)
 
-    filled = [entry for entry in entries.values() if entry.size]
-    paths = [entry.path for entry in filled]
-    sources = detect_all(paths, lambda path: runner.store(path).open(path), options)
-    files = [
-        _examine(runner, entry, source)
-        for entry, source in zip(filled, sources, strict=True)
-        if source
-    ]
+def read_inputs(runner: Runner, patterns: list[str], options: Options, folder: str) -> Inputs:
+    """`folder` is the run's own. In `options`, a stream's name takes the place of its copy's."""
+    for pattern in filter(streams.is_name, patterns):
+        raise MissingInput(f"{pattern} is not kept: give the same command the same input again")
+    listing = list_files(runner, patterns, folder)
+    options.inputs = list(map(streams.name_of, options.inputs))
+
+    files = _examine(runner, listing, options)
     if not files:
-        raise InputError(f"{', '.join(patterns)}: the input is empty: there are no pages or links")
-    skipped = {
-        "hidden_and_checksum_files": len(passed_over - entries.keys()),
-        "empty_files": len(entries) - len(files),
+        names = ", ".join(map(streams.name_of, patterns))
+        hint = " (run folders are not input; see --graph)" * bool(listing.skipped["run_folders"])
+        raise InputError(f"{names}: the input is empty: there are no pages or links{hint}")
+    _warn(files)
+    if sum(file.size for file in files) <= DIGEST_AT_ONCE_BYTES:
+        for file in files:
+            file.take_fingerprint(Event())
+    return Inputs(files, dict(+listing.skipped))
+
+
+def _examine(runner: Runner, listing: Listing, options: Options) -> list[InputFile]:
+    """The files that hold records. The others are counted in the listing."""
+    entries = {streams.name_of(path): each for path, each in listing.entries.items() if each.size}
+    statuses = {n: None if scheme(n) else Status.of(each.path) for n, each in entries.items()}
+    spare = {
+        path
+        for path in listing.entries
+        if not A_TABLE.search(path) and (path not in listing.named or OF_A_DUMP.search(path))
     }
-    return Inputs(files, {reason: count for reason, count in skipped.items() if count})
-
-
-def _expand(runner: Runner, pattern: str, alone: bool) -> list[tuple[Entry, bool]]:
-    """The files that an INPUT stands for, and whether each is data."""
-    store = runner.store(pattern)
-    base, found = pattern.rstrip("/"), store.files(pattern)
-    if not found and (wildcard := re.search(r"[*?\[]", pattern)):
-        base, found = pattern[: wildcard.start()].rpartition("/")[0], store.glob(pattern)
-    if not found:
-        raise MissingInput(f"{pattern}: no such file, and no folder or pattern with files in it")
-
-    for entry in found:
-        if not scheme(entry.path) and not os.path.isfile(entry.path):
-            raise InputError(
-                f"{entry.path}: tasks cannot share a pipe or device; save it to a file"
-            )
-    if alone and found[0].path == pattern:
-        return [(found[0], True)]
-    # NEVER_DATA holds for named files too, since the shell may have expanded a pattern.
-    depth = len(below_host(base))
-    return [
-        (each, not (NEVER_DATA.search(each.path) or HIDDEN.search(below_host(each.path), depth)))
-        for each in found
+    outcomes = detect_all(
+        list(entries), lambda name: runner.store(name).open(entries[name].path), options, spare
+    )
+    listing.skipped["empty_files"] += len(listing.entries) - len(entries) + outcomes.count(None)
+    listing.skipped += Counter(each for each in outcomes if isinstance(each, str))
+    files = [
+        InputFile(each.name, entries[each.name], statuses[each.name], each)
+        for each in outcomes
+        if isinstance(each, Source)
     ]
+    for file in files:
+        _check_ending(runner, file)
+    return files
 
 
-def _examine(runner: Runner, entry: Entry, source: Source) -> InputFile:
-    store = runner.store(entry.path)
-    if source.compression == "bz2" or source.format == "mediawiki":
-        check_ending(store.tail(entry.path, 1024), source)
-    if scheme(entry.path):
-        fingerprint = f"{entry.path} {entry.stamp}"
-    else:
-        # By content: a copied or touched file is still the same input, an edited one is not.
-        with open(entry.path, "rb") as stream:
-            fingerprint = "sha256:" + hashlib.file_digest(stream, "sha256").hexdigest()
-    return InputFile(entry.path, entry.size, fingerprint, source)
+def _check_ending(runner: Runner, file: InputFile) -> None:
+    source = file.source
+    plain_dump = source.format in ("mediawiki", "sql") and not source.compression
+    if plain_dump or source.compression == "bz2":
+        tail = runner.store(file.entry.path).tail(file.entry.path, 1024)
+        archive.check_ending(tail, source)
+        if source.format == "sql":
+            sql.check_ending(tail, source)
+
+
+def _warn(files: list[InputFile]) -> None:
+    concerned = defaultdict(list)
+    for file in files:
+        for warning in file.source.warnings:
+            concerned[warning.removeprefix(f"{file.path}: ")].append(file.path)
+    for warning, (first, *others) in concerned.items():
+        log.warning("%s%s: %s", first, f" and {len(others):,} more" * bool(others), warning)
