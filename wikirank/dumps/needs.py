@@ -15,7 +15,7 @@ log = logging.getLogger("wikirank")
 
 # A run's scratch data at its largest, for each packed byte that it reads.
 SCRATCH_FOR_TABLES = 2.7
-SCRATCH_FOR_TEXT = 1.5
+SCRATCH_FOR_TEXT = 2.0
 
 
 @dataclass(frozen=True)

@@ -140,6 +140,8 @@ def _cause(error: BaseException) -> str:
         if isinstance(error, OSError) and error.strerror:
             break
         error = inner
+    if isinstance(error, urllib3.exceptions.IncompleteRead):
+        return "the connection broke off"
     if isinstance(error, TimeoutError):
         return "the site is silent"
     if isinstance(error, OSError) and isinstance(error.strerror, str):

@@ -25,6 +25,7 @@ from tests.wikirank.dumps.site import (
 from wikirank import InputError, RunError, __version__
 from wikirank.dumps import site as client
 from wikirank.dumps.address import redirected
+from wikirank.dumps.patience import Patience, Setback, Unreachable
 
 PATH = f"/{WIKI}/{DATE}/{WIKI}-{DATE}-{LINKS}"
 SIZE = len(TABLES[LINKS])
@@ -69,7 +70,7 @@ def test_a_download_goes_on_for_as_long_as_it_gets_further(site, pauses):
 
 
 def test_the_next_command_continues(site, cache):
-    site.faults[LINKS] = [drop(700), *[refuse(503)] * 30]
+    site.faults[LINKS] = [drop(700), *[refuse(503)] * 99]
     with pytest.raises(RunError, match=f"{LINKS}: the site answers 503"):
         fetch()
     assert not (cache / f"dumps-1{PATH}").exists()
@@ -207,6 +208,18 @@ def test_a_mirror_that_allows_one_connection(site):
 
     site.limit, site.faults[".gz"] = 1, [drop(None, until_refused)]
     assert fetch() == TABLES
+
+
+def test_a_file_waits_its_turn_while_another_gets_further(pauses):
+    def attempt():
+        patience.note_progress("another", min(len(pauses) + 1, 20))
+        raise Setback("busy")
+
+    patience = Patience()
+    patience.has_answered = True
+    with pytest.raises(Unreachable):
+        patience.persist("this", attempt)
+    assert pauses == [0.5, 1, 2, 4, 8, *[16] * 21]
 
 
 def test_the_user_agent(site, monkeypatch):

@@ -2,7 +2,10 @@
 
 import gzip
 import json
+import os
 import shutil
+from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -12,6 +15,7 @@ from tests.wikirank.dumps.site import refuse
 from wikirank import InputError, RunError
 from wikirank.cli import main
 from wikirank.dumps.catalog import is_wiki_name
+from wikirank.dumps.needs import Need, check_disk
 
 
 @pytest.fixture
@@ -76,6 +80,18 @@ def test_a_dry_run_says_what_it_takes_and_writes_nothing(enwiki, monkeypatch, tm
     said = capfd.readouterr()
     assert "-page_props.sql.gz" in said.err and "-categorylinks.sql.gz" in said.err
     assert not (said.out or enwiki.downloads or list(tmp_path.iterdir()))
+
+
+def test_each_file_system_is_checked_for_its_own_folder(monkeypatch):
+    assert os.stat("/dev").st_dev != os.stat("/").st_dev
+    with_free(monkeypatch, 1000)
+    cache, run = (
+        Need("the cache", Path("/dev/a/b"), 900, "--cache-dir"),
+        Need("the run", Path("/a/b"), 900, "-o"),
+    )
+    check_disk([cache, run])
+    with pytest.raises(InputError, match="for the run in /a/b; -o can"):
+        check_disk([cache, replace(run, size=1001)])
 
 
 def test_the_newest_finished_dump_is_taken(site, caplog):
