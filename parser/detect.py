@@ -69,7 +69,11 @@ def _from_text(
 
 
 def detect_all(
-    names: Sequence[str], open_: Opener, options: ReadOptions, spare: Container[str] = ()
+    names: Sequence[str],
+    open_: Opener,
+    options: ReadOptions,
+    spare: Container[str] = (),
+    vertices: bool = False,
 ) -> list[Source | str | None]:
     """How to read each of a run's files, letting the clear ones settle the doubtful ones.
 
@@ -79,7 +83,7 @@ def detect_all(
     def attempt(name: str, options: ReadOptions) -> Source | ParseError | None:
         with open_(name) as stream:
             try:
-                return detect(name, stream, options)
+                return detect(name, stream, options, vertices)
             except ParseError as refusal:
                 return refusal
 

@@ -2,9 +2,10 @@
 
 import io
 import json
+from collections import Counter
 from dataclasses import asdict, dataclass, field
 
-from wikirank.parser import archive, detect, formats, splits
+from wikirank.parser import detect, formats, splits
 from wikirank.parser.model import Source, Tally
 from wikirank.parser.options import ReadOptions
 
@@ -49,7 +50,7 @@ def source_of(content, **options):
 
 def read(content, **options):
     source = source_of(content, **options)
-    chunks = archive.unpack(io.BytesIO(as_bytes(content)), source)
+    chunks = splits.as_plain(io.BytesIO(as_bytes(content)), source, Counter())
     return Result(source).add(splits.whole_records(chunks, source))
 
 

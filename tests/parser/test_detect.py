@@ -75,6 +75,11 @@ def test_only_the_head_is_read():
         (wikis.export(), {"weighted": True}, "--weighted needs an edge list"),
         ("a b\n", {"namespaces": (0, 14)}, "--namespaces needs a MediaWiki export"),
         (wikis.export(), {"namespaces": (0, 77)}, r"--namespaces 77 .* 14 \(Category\)"),
+        ("a b\n", {"names": "wikidata"}, "--names wikidata needs SQL dumps"),
+        (wikis.export(), {"names": "wikidata"}, "--names wikidata needs SQL dumps"),
+        (wikis.export(), {"undirected": True}, "--undirected needs a link file"),
+        (wikis.export(), {"where": ["1=a"]}, "--where needs a link file"),
+        ("a b\n", {"format": "sql"}, "--format sql, but"),
         ("a b\n", {"delimiter": "->"}, "--delimiter must be"),
     ],
 )

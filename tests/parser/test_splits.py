@@ -7,7 +7,8 @@ import pytest
 
 from tests.parser import wikis
 from tests.parser.reading import Result, read_well, source_of
-from wikirank.parser import bz2_blocks, splits
+from tests.parser.test_archive import tar_gz, zipped, zstd
+from wikirank.parser import archive, bz2_blocks, splits
 from wikirank.parser.model import ParseError, Source
 
 TERMINATORS = {"edges": b"\n", "mediawiki": b"</page>"}
@@ -142,3 +143,36 @@ def test_a_record_past_the_limit_is_refused_without_reading_on(monkeypatch):
     endless = itertools.chain([b"a b\nhub "], itertools.repeat(b"x" * 1000))
     with pytest.raises(ParseError, match="the-file: the record that begins 'hub x.* 1 MiB"):
         list(splits.whole_records(endless, source_for("edges")))
+
+
+PACKED = {
+    "gz": gzip.compress,
+    "zst": zstd,
+    "zip": lambda content: zipped({"a": content, "README": b"x"}),
+    "tar.gz": lambda content: tar_gz({"a": content, "README": b"x"}),
+}
+
+
+@pytest.mark.parametrize("packing", PACKED)
+def test_tasks_share_a_packed_file_by_unpacking_their_way_in(tmp_path, monkeypatch, packing):
+    monkeypatch.setattr(archive, "CHUNK_BYTES", 4096)
+    rng, path, source = random.Random(6), tmp_path / "file", source_for("edges", packing)
+    content = rng.randbytes(3 << 20)
+    size = path.write_bytes(PACKED[packing](content))
+    assert splits.skippable(source)
+    for cuts in ([size // 2], [1, size // 2, size - 1, *rng.sample(range(size), 3)]):
+        meter = splits.Meter()
+        ranges = itertools.pairwise([0, *sorted(cuts), size])
+        shares = [b"".join(splits.read_split(str(path), source, *each, meter)) for each in ranges]
+        assert_whole(list(filter(None, shares)), content, b"\n")
+        assert max(map(len, shares)) < 0.8 * len(content)
+        assert meter.bytes_done == size
+        assert meter.skipped.total() == (packing in ("zip", "tar.gz"))
+
+
+def test_the_meter_follows_the_reading(tmp_path, monkeypatch):
+    monkeypatch.setattr(splits, "BLOCK_BYTES", 100)
+    (tmp_path / "file").write_bytes(b"a b\n" * 250)
+    meter = splits.Meter()
+    blocks = splits.read_split(str(tmp_path / "file"), source_for("edges"), 0, 1000, meter)
+    assert [meter.bytes_done for _ in blocks] == list(range(0, 1000, 100))

@@ -3,9 +3,11 @@
 import logging
 import re
 from collections import Counter, defaultdict
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
+from typing import IO
 
 from wikirank.errors import InputError
 from wikirank.options import Options
@@ -48,16 +50,24 @@ class Inputs:
 
 def read_inputs(runner: Runner, patterns: list[str], options: Options, folder: str) -> Inputs:
     """`folder` is the run's own. In `options`, a stream's name takes the place of its copy's."""
-    for pattern in filter(streams.is_name, patterns):
-        raise MissingInput(f"{pattern} is not kept: give the same command the same input again")
-    listing = list_files(runner, patterns, folder)
+    listing = _list(runner, patterns, folder)
+    vertices = []
+    if options.vertices:
+        of_vertices = _list(runner, [options.vertices], folder)
+        listing.leave_out(of_vertices)
+        vertices = _examine(runner, of_vertices, options, vertices=True)
+        listing.skipped += of_vertices.skipped
+        options.vertices = streams.name_of(options.vertices)
+        if not vertices:
+            raise InputError(f"{options.vertices}: --vertices, but there are no vertices in it")
     options.inputs = list(map(streams.name_of, options.inputs))
 
-    files = _examine(runner, listing, options)
+    files = _examine(runner, listing, options, vertices=False)
     if not files:
         names = ", ".join(map(streams.name_of, patterns))
         hint = " (run folders are not input; see --graph)" * bool(listing.skipped["run_folders"])
         raise InputError(f"{names}: the input is empty: there are no pages or links{hint}")
+    files += vertices
     _warn(files)
     if sum(file.size for file in files) <= DIGEST_AT_ONCE_BYTES:
         for file in files:
@@ -65,7 +75,13 @@ def read_inputs(runner: Runner, patterns: list[str], options: Options, folder: s
     return Inputs(files, dict(+listing.skipped))
 
 
-def _examine(runner: Runner, listing: Listing, options: Options) -> list[InputFile]:
+def _list(runner: Runner, patterns: list[str], folder: str) -> Listing:
+    for pattern in filter(streams.is_name, patterns):
+        raise MissingInput(f"{pattern} is not kept: give the same input and options again")
+    return list_files(runner, patterns, folder)
+
+
+def _examine(runner: Runner, listing: Listing, options: Options, vertices: bool) -> list[InputFile]:
     """The files that hold records. The others are counted in the listing."""
     entries = {streams.name_of(path): each for path, each in listing.entries.items() if each.size}
     statuses = {n: None if scheme(n) else Status.of(each.path) for n, each in entries.items()}
@@ -74,9 +90,11 @@ def _examine(runner: Runner, listing: Listing, options: Options) -> list[InputFi
         for path in listing.entries
         if not A_TABLE.search(path) and (path not in listing.named or OF_A_DUMP.search(path))
     }
-    outcomes = detect_all(
-        list(entries), lambda name: runner.store(name).open(entries[name].path), options, spare
-    )
+
+    def open_(name: str) -> AbstractContextManager[IO[bytes]]:
+        return runner.store(name).open(entries[name].path)
+
+    outcomes = detect_all(list(entries), open_, options, spare, vertices)
     listing.skipped["empty_files"] += len(listing.entries) - len(entries) + outcomes.count(None)
     listing.skipped += Counter(each for each in outcomes if isinstance(each, str))
     files = [

@@ -31,6 +31,14 @@ class Listing:
     named: set[str] = field(default_factory=set)  # those that no folder or pattern led to
     skipped: Counter[str] = field(default_factory=Counter)
 
+    def leave_out(self, other: "Listing") -> None:
+        taken = set(map(_identity, other.entries))
+        self.entries = {path: e for path, e in self.entries.items() if _identity(path) not in taken}
+
+
+def _identity(path: str) -> str:
+    return path if scheme(path) else os.path.realpath(path)
+
 
 def list_files(runner: Runner, patterns: list[str], folder: str) -> Listing:
     """`folder` is the run's own."""
