@@ -1,10 +1,18 @@
 """A run, as a program reads it."""
 
 from collections.abc import Iterator
+from numbers import Integral
+from typing import TYPE_CHECKING
 
+from wikirank.errors import InputError, RunError, our_errors
 from wikirank.runs.record import Iteration, RunRecord
 from wikirank.runs.stored import StoredRun
 from wikirank.stores.base import Store
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from wikirank.runs.explanation import Explanation
 
 
 class Run:
@@ -41,6 +49,36 @@ class Run:
     def ranks(self) -> Iterator[tuple[str, float]]:
         """Every node's (name, rank), in no order, read as they are asked for."""
         return self._stored.ranks()
+
+    def to_table(self) -> "pa.Table":
+        """Every node's `name` and `rank` as an Arrow table in memory: best first, ties by name."""
+        from wikirank.runs.columns import one_table
+
+        return one_table(list(self._stored.rank_tables()))
+
+    def explain(self, name: str, *, top: int = 10) -> "Explanation":
+        """A page's place, and where its rank comes from, as a dict with these keys.
+
+        name: as the run spells it. A wiki's title may be given as people type it.
+        position, rank: the first page is at 1.
+        percentile: how many in 100 of the other pages have a lower rank.
+        in_links, out_links: in the direction in which they were read.
+        reversed: whether rank flowed against that direction.
+        from_jumps, from_dangling, from_links: these add up to the rank.
+        sources: the `top` pages that give most of from_links, largest first. Each has its
+            `name`, the `amount` that it gives, and what `share` of the rank that is.
+        missing: None, unless work/ is gone. Then it says why some of the above are None.
+
+        An unknown name raises InputError, with near matches.
+        """
+        from wikirank.runs.explanation import explain  # here, so that a ranking starts sooner
+
+        if isinstance(name, bool) or not isinstance(name, str | Integral):
+            raise InputError(f"a page's name is text, not {name!r}")
+        if isinstance(top, bool) or not isinstance(top, Integral) or top < 1:
+            raise InputError(f"top must be a whole number, at least 1, not {top!r}")
+        with our_errors(RunError):
+            return explain(self._stored, [str(name)], int(top))[0]
 
 
 def stored(run: Run) -> StoredRun:

@@ -1,13 +1,29 @@
-"""A run folder, for the rest of the package to read. Programs get the smaller `Run`."""
+"""A run folder, for the rest of the package to read. Programs get the smaller `Run`.
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+All stored data is read here, a piece at a time, and checked on the way.
+"""
 
-from wikirank.errors import RunError
+import re
+from collections.abc import Callable, Iterator, Sized
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import TYPE_CHECKING, TypeVar
+
+from wikirank.errors import InputError, RunError, our_errors
 from wikirank.jobs.shared.lines import RankProtocol
 from wikirank.runs.folder import RANKS, TOP
 from wikirank.runs.record import RunRecord
+from wikirank.stores import scheme, store_for
 from wikirank.stores.base import Store
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+T = TypeVar("T")
+Rows = TypeVar("Rows", bound=Sized)
+
+PIECE_BYTES = 4 << 20
+PART = re.compile(r"part-(?:[mr]-)?\d+")
 
 
 @dataclass(frozen=True)
@@ -15,29 +31,83 @@ class StoredRun:
     folder: str
     store: Store
     record: RunRecord
+    _listed: dict[str, list[str]] = field(default_factory=dict)  # a listing can cost a JVM
 
     def top(self) -> Iterator[tuple[str, float]]:
-        return self._read(TOP, [f"{self.folder}/{TOP}"], self.record.top_count)
+        return chain.from_iterable(self._ranked(TOP, _pairs))
 
     def ranks(self) -> Iterator[tuple[str, float]]:
-        files = self.store.files(f"{self.folder}/{RANKS}")
-        parts = [each.path for each in files if each.path.rpartition("/")[2].startswith("part-")]
-        return self._read(RANKS, parts, self.record.graph.get("nodes", 0))
+        return chain.from_iterable(self._ranked(RANKS, _pairs))
 
-    def _read(self, what: str, paths: list[str], expected: int) -> Iterator[tuple[str, float]]:
+    def rank_tables(self) -> Iterator["pa.Table"]:
+        """Every node's `name` and `rank`, in no order."""
+        from wikirank.runs.columns import rank_table  # here, so that a ranking starts sooner
+
+        return self._ranked(RANKS, rank_table)
+
+    def require_ranks(self, error: type[InputError | RunError] = RunError) -> None:
         if not self.record.finished:
-            raise RunError(f"the run in {self.folder} has no ranks yet: it is {self.record.status}")
-        found = 0
+            raise error(f"the run in {self.folder} has no ranks yet: it is {self.record.status}")
+
+    def path(self, name: str) -> str:
+        """Where top.tsv, the ranks or a kept output is."""
+        if name in (TOP, RANKS):
+            return f"{self.folder}/{name}"
+        return self.record.output_path(self.folder, name)
+
+    def absence(self, name: str) -> str | None:
+        """Why the ranks or a kept output cannot be read, or None if they are there."""
+        if name != RANKS and name not in self.record.outputs:
+            return f"the run has kept no {name}"
         try:
-            for path in paths:
-                with self.store.open(path) as lines:
-                    for line in lines:
-                        if not line.endswith(b"\n"):
+            return None if self._parts(name) else f"{self.path(name)} is gone"
+        except (InputError, OSError) as error:
+            return f"{self.path(name)} is out of reach ({error})"
+
+    def read(self, name: str, decode: Callable[[bytes], T], size: int = PIECE_BYTES) -> Iterator[T]:
+        """What `decode` makes of each piece: whole lines, as few as hold `size` bytes."""
+        with our_errors(RunError):
+            paths = self._parts(name)
+        for path in paths:
+            try:
+                with self._store(path).open(path) as stream:
+                    while piece := stream.read(size - 1) + stream.readline():
+                        if not piece.endswith(b"\n"):
                             raise ValueError("its last line is cut")
-                        name, rank = RankProtocol.read(line)
-                        yield name.decode(), rank
-                        found += 1
-        except (OSError, ValueError) as error:
-            raise RunError(f"cannot read {path}: {error}") from error
+                        yield decode(piece)
+            except OSError as error:
+                raise RunError(f"cannot read {path}: {error}") from error
+            except (ValueError, LookupError, TypeError) as error:
+                raise RunError(f"{path} is damaged: {error}") from error
+
+    def _ranked(self, name: str, decode: Callable[[bytes], Rows]) -> Iterator[Rows]:
+        self.require_ranks()
+        expected = self.record.top_count if name == TOP else self.record.graph["nodes"]
+        found = 0
+        for rows in self.read(name, decode):
+            found += len(rows)
+            yield rows
         if found != expected:
-            raise RunError(f"{self.folder}/{what} has {found:,} lines, not {expected:,}")
+            raise RunError(f"{self.path(name)} has {found:,} lines, not {expected:,}")
+
+    def _parts(self, name: str) -> list[str]:
+        """Only the job's own files: no `part-00000.bak`, and nothing in a folder further down."""
+        folder = self.path(name)
+        if name == TOP:
+            return [folder]
+        if name not in self._listed:
+            # Hadoop may list a path under another spelling of its file system's address.
+            own = folder.rpartition("/")[2]
+            found = (entry.path.rsplit("/", 2) for entry in self._store(folder).files(folder))
+            parts = {file for _, parent, file in found if parent == own and PART.fullmatch(file)}
+            self._listed[name] = [f"{folder}/{part}" for part in sorted(parts)]
+        return self._listed[name]
+
+    def _store(self, path: str) -> Store:
+        """A cluster's workspace, or a borrowed graph, may be in another store than the folder."""
+        return self.store if scheme(path) == scheme(self.folder) else store_for(path)
+
+
+def _pairs(lines: bytes) -> list[tuple[str, float]]:
+    pages = map(RankProtocol.read, lines.split(b"\n")[:-1])
+    return [(name.decode(), rank) for name, rank in pages]

@@ -1,27 +1,53 @@
 """`compare DIR DIR...`: each run's cost, and its ranking, against the first's."""
 
-import math
-import tempfile
-import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack
-from itertools import islice
-from pathlib import Path
-
 from wikirank.errors import InputError
-from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.runs.moves import Move, moves
 from wikirank.runs.result import Run, stored
 from wikirank.views.counters import STAGES, stage_totals
-from wikirank.views.table import Table, number, size
+from wikirank.views.table import Table, number, printable, size
 
-PAGES_IN_MEMORY = 500_000
-MAX_PILES = 200
+MOVES = 10
 
 
-def compare(runs: list[Run], labels: list[str]) -> Table:
+def compare(runs: list[Run], labels: list[str], top: int = MOVES) -> str:
     for run in runs:
-        if not stored(run).record.finished:
-            raise InputError(f"the run in {run.folder} has no ranks yet: it is {run.status}")
+        stored(run).require_ranks(InputError)
+    first, *others = map(stored, runs)
+    found = [moves(first, other, top) for other in others]
+
+    rows = _costs(runs)
+    k = min(stored(run).record.top_count for run in runs)
+    best = [_best(run, k) for run in runs]
+    rows.append(["L1 distance", "", *(f"{each.distance:.3e}" for each in found)])
+    rows.append([f"top-{k} overlap", "", *(f"{len(best[0] & each)}/{k}" for each in best[1:])])
+
+    sections = [str(Table("", ["", *labels], rows))]
+    for label, each in zip(labels[1:], found, strict=True):
+        way = printable(f"from {labels[0]} to {label}")
+        for verb, pages in (("rose", each.rose), ("fell", each.fell)):
+            title = f"The pages that {verb} most, {way}"
+            sections.append(str(_moved(title, pages)) if pages else f"No page {verb} {way}.")
+    return "\n\n".join(sections)
+
+
+def _best(run: Run, k: int) -> set[str]:
+    """Read to the end, since only then is the file known to be sound."""
+    return {name for place, (name, _) in enumerate(stored(run).top()) if place < k}
+
+
+def _moved(title: str, pages: list[Move]) -> Table:
+    """A dash is for a page that the run does not have."""
+    rows = [
+        [f"{page.change:+.3e}"]
+        + [f"{place.rank:.3e}" if place else "-" for place in (page.before, page.after)]
+        + [f"{place.position:,}" if place else "-" for place in (page.before, page.after)]
+        + [page.name]
+        for page in pages
+    ]
+    return Table(title, ["change", "rank was", "is", "# was", "is", "page"], rows, text_column=5)
+
+
+def _costs(runs: list[Run]) -> list[list[str]]:
     records = [stored(run).record for run in runs]
     rows = [
         ["method", *(str(record.options.method) for record in records)],
@@ -29,6 +55,8 @@ def compare(runs: list[Run], labels: list[str]) -> Table:
         ["nodes", *(number(run.nodes) for run in runs)],
         ["iterations", *(number(len(run.iterations)) for run in runs)],
     ]
+    if any(record.options.reverse for record in records):
+        rows.append(["links", *("reversed" if r.options.reverse else "as read" for r in records)])
 
     for stage in (*STAGES, None):
         seconds = [sum(j.seconds for j in r.jobs if stage in (j.stage, None)) for r in records]
@@ -39,38 +67,10 @@ def compare(runs: list[Run], labels: list[str]) -> Table:
         known = [record.options.method != "spark" for record in records]
         cells = [style(sum(t) if k else None) for t, k in zip(totals, known, strict=True)]
         rows.append([f"{name} shuffled", *cells])
-
-    first, *others = runs
-    k = min(record.top_count for record in records)
-    best = [{name for name, _ in islice(stored(run).top(), k)} for run in runs]
-    rows.append(["L1 distance", "", *(f"{l1_distance(first, run):.3e}" for run in others)])
-    rows.append([f"top-{k} overlap", "", *(f"{len(best[0] & each)}/{k}" for each in best[1:])])
-    return Table("", ["", *labels], rows)
+    return rows
 
 
 def _speed_ups(seconds: list[float]) -> list[str]:
     first, *others = seconds
     ratios = [f" ({first / each:.2f}x)" if first and each else "" for each in others]
     return [f"{each:.1f}{ratio}" for each, ratio in zip(seconds, ["", *ratios], strict=True)]
-
-
-def l1_distance(one: Run, other: Run) -> float:
-    """A page that only one of them has counts as 0 in the other."""
-    piles = min((one.nodes or 0) // PAGES_IN_MEMORY + 1, MAX_PILES)
-    return math.fsum(math.fsum(map(abs, pile.values())) for pile in _differences(one, other, piles))
-
-
-def _differences(one: Run, other: Run, count: int) -> Iterator[dict[bytes, float]]:
-    """By way of piles on disk, so that the driver never holds all the names."""
-    with tempfile.TemporaryDirectory(prefix="wikirank-") as folder, ExitStack() as files:
-        piles = [files.enter_context(Path(folder, str(n)).open("w+b")) for n in range(count)]
-        for sign, run in ((1, one), (-1, other)):
-            for text, rank in run.ranks():
-                name = text.encode()
-                piles[zlib.crc32(name) % count].write(RankProtocol.write(name, sign * rank) + b"\n")
-        for pile in piles:
-            pile.seek(0)
-            differences: dict[bytes, float] = {}
-            for name, rank in map(RankProtocol.read, pile):
-                differences[name] = differences.get(name, 0.0) + rank
-            yield differences

@@ -1,41 +1,98 @@
 """What a run read, left out and found, in a few lines."""
 
+import math
+import os
+import shlex
+import shutil
+import sys
 from collections import Counter
 from decimal import ROUND_UP, Context
 
+from wikirank.options import ITERATION_CAP
 from wikirank.runs.record import RunRecord
-from wikirank.views.table import printable, size
+from wikirank.views.table import counted, printable, size
+
+FARTHEST = 2  # no two rankings lie further apart, in L1
+ROUGH = 1e-3  # with a bound above this, the summary says how to go on
+CLOSE = "1e-6"
 
 
 def facts(record: RunRecord) -> dict[str, str]:
-    options = record.options
-    kinds = Counter(file["read_as"] for file in record.inputs)
-    read = "; ".join(f"{n:,} file{'s' * (n > 1)}: {kind}" for kind, n in kinds.items())
-    lines = {"Input": f"{size(sum(file['size'] for file in record.inputs))} in {read}"}
-    if record.graph:
-        lines["Graph"] = "{nodes:,} nodes, {links:,} links, {dangling:,} dangling".format(
-            **record.graph
-        )
-    settings = [f"method {options.method or 'not yet chosen'}", f"alpha {options.alpha:g}"]
-    settings += ["weighted"] * options.weighted + ["personalised"] * bool(record.jump_fingerprint)
-    lines["Ranking"] = ", ".join([*settings, f"{len(record.iterations)} iterations"])
+    lines = _input(record)
+    if graph := record.graph:
+        sizes = counted(graph["nodes"], "node"), counted(graph["links"], "link")
+        lines["Graph"] = f"{', '.join(sizes)}, {graph['dangling']:,} dangling"
+    lines["Ranking"] = _ranking(record)
     if record.error_bound is not None:
         bound = float(Context(prec=3, rounding=ROUND_UP).create_decimal(record.error_bound))
-        lines["Error"] = f"at most {bound:.2e} from the true PageRank (L1 bound)"
-    seconds = sum(job.seconds for job in record.jobs)
-    lines["Time"] = f"{seconds:.1f} s in {len(record.jobs)} jobs on the {record.runner} runner"
+        lines["Error"] = (
+            f"at most {bound:.2e} from the true PageRank (L1 bound)"
+            if bound < FARTHEST
+            else "no bound yet: the ranks may be far from the true PageRank"
+        )
+    seconds, jobs = sum(job.seconds for job in record.jobs), counted(len(record.jobs), "job")
+    lines["Time"] = f"{seconds:.1f} s in {jobs} on the {record.runner} runner"
     return lines
+
+
+def _input(record: RunRecord) -> dict[str, str]:
+    lines = {}
+    if record.dumps:
+        dates = {wiki: f"{day[:4]}-{day[4:6]}-{day[6:]}" for wiki, day in record.dumps.items()}
+        lines["Dump"] = ", ".join(f"{wiki} of {day}" for wiki, day in dates.items())
+    kinds = Counter(file["read_as"] for file in record.inputs)
+    read = "; ".join(f"{counted(n, 'file')}: {kind}" for kind, n in kinds.items())
+    lines["Input"] = f"{size(sum(file['size'] for file in record.inputs))} in {read}"
+    if first := next(filter(None, (file.get("first_link") for file in record.inputs)), None):
+        lines["First link"] = first
+    return lines
+
+
+def _ranking(record: RunRecord) -> str:
+    options = record.options
+    settings = [f"method {options.method or 'not yet chosen'}", f"alpha {options.alpha:g}"]
+    settings += ["along reversed links (CheiRank)"] * options.reverse
+    settings += ["weighted"] * options.weighted + ["personalised"] * bool(record.jump_fingerprint)
+    return ", ".join([*settings, counted(len(record.iterations), "iteration")])
 
 
 def summary(record: RunRecord, folder: str) -> str:
     lines = facts(record)
     skipped = [f"{why.replace('_', ' ')} {count:,}" for why, count in record.skipped.items()]
     lines |= {"Skipped": ", ".join(skipped) or "nothing", "Results": folder}
-    rows = [f"{label + ':':9}{text}" for label, text in lines.items()]
+    rows = [f"{label + ':':8} {text}" for label, text in lines.items()]
     rows += [f"Malformed: {example}" for example in record.bad_records]
     if record.status == "not_converged":
         rows.append(
-            f"Did not converge in {len(record.iterations)} iterations. The results are written; "
-            "--resume with more --iterations goes on."
+            f"Did not converge in {counted(len(record.iterations), 'iteration')}. "
+            "The results are written; --resume with more --iterations goes on."
         )
+    elif not record.options.goal.is_set and (bound := record.error_bound or 0) > ROUGH:
+        also = ", with mrjob's options as before" if record.runner in ("hadoop", "emr") else ""
+        rows.append(f"These ranks are still rough. To go on from here{also}:")
+        rows.append(f"  {_going_on(record, folder, bound)}")
     return "\n".join(map(printable, rows))
+
+
+def _going_on(record: RunRecord, folder: str, bound: float) -> str:
+    words = [*_program(), *([] if record.runner == "local" else ["-r", record.runner])]
+    words += ["-o", folder, "--resume", "--tolerance", CLOSE]
+    # The bound shrinks by 1 - alpha an iteration or faster, so this many are sure to do.
+    more = math.log(float(CLOSE) / bound) / math.log1p(-record.options.alpha)
+    if (enough := len(record.iterations) + math.ceil(min(more, 1e9)) + 1) > ITERATION_CAP:
+        words += ["--iterations", str(enough)]
+    return shlex.join(words)
+
+
+def _program() -> list[str]:
+    """The words that start this program again, from the same shell."""
+    script = sys.argv[0]
+    if os.path.basename(script) == "wikirank":
+        return [_briefly(script)]
+    is_driver = os.path.basename(script) == "driver.py"
+    return [_briefly(sys.executable), *([script] if is_driver else ["-m", "wikirank"])]
+
+
+def _briefly(path: str) -> str:
+    name = os.path.basename(path)
+    return name if shutil.which(name) == path else path
