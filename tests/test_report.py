@@ -24,9 +24,9 @@ def hostile(rank, tmp_path):
 def test_names_stay_text_and_nothing_is_fetched(hostile):
     run, path = hostile
     page = lxml.html.parse(path)
-    assert page.xpath("//*[@id='top']//td[2]/text()") == [name for name, _ in run.top]
+    assert page.xpath("//*[@id='top']//*[@class='name']/text()") == [name for name, _ in run.top]
     assert not page.xpath("//script | //img | //b | //a | //*[@src]")
-    assert [len(chart.xpath("circle")) for chart in page.xpath("//svg")] == [10, 10]
+    assert [len(chart.xpath("circle")) for chart in page.xpath("//svg")][1:] == [10, 10]
     assert page.xpath("//td[.='self links']/following-sibling::td/text()") == ["4"]
 
 
@@ -40,6 +40,28 @@ def test_pages_link_to_their_wiki(rank, tmp_path, base, links):
     assert lxml.html.parse(write_report(rank(dump, iterations=1))).xpath("//a/@href") == links
 
 
+def test_links_sources_and_the_distribution(rank, tmp_path):
+    pages = {"hub": ["a"], "a": ["hub", "b"], "b": ["hub"], "c": ["hub"]}
+    run = rank(write_adjacency(tmp_path / "g.tsv", pages), format="adjacency", iterations=1)
+    page = lxml.html.parse(write_report(run))
+    # From 1/4 each, hub gets 0.85 * (1/8 + 1/4 + 1/4) + 0.15 / 4 = 0.56875.
+    first = page.xpath("//*[@id='top']/tbody/tr")[0]
+    assert [cell.text for cell in first[2:]] == ["5.6875e-01", "3", "1"]
+    assert [item.text_content().split() for item in first.iter("li")] == [
+        ["b", "37%"],
+        ["c", "37%"],
+        ["a", "19%"],
+    ]
+    tips = page.xpath("//svg[1][@aria-label='Distribution of ranks']//title/text()")
+    assert tips[::3] == ["1 page with 0.569 or more", "4 pages with 0.0375 or more"]
+
+    for name in ("work", "ranks"):
+        shutil.rmtree(Path(run.folder, name))
+    page = lxml.html.parse(write_report(run))
+    assert page.xpath("//*[@id='top']//th/text()") == ["#", "page", "rank"]
+    assert len(page.xpath("//p[contains(., 'is gone')]")) == 2
+
+
 def test_a_failed_run_has_a_report_too(rank, graph_file, tmp_path):
     with pytest.raises(wikirank.InputError):
         rank(graph_file, seed_pages="nobody", output=tmp_path / "run")
@@ -48,7 +70,7 @@ def test_a_failed_run_has_a_report_too(rank, graph_file, tmp_path):
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize("width", [1280, 360])
+@pytest.mark.parametrize("width", [1280, 390, 360])
 def test_in_a_browser(hostile, width):
     from selenium import webdriver
 
@@ -73,7 +95,9 @@ def test_in_a_browser(hostile, width):
         names = [cell.text for cell in browser.find_elements("css selector", "#top .name")]
         assert (browser.title, names) == ("PageRank of <b>.tsv", [name for name, _ in run.top])
         assert browser.execute_script("return document.documentElement.scrollWidth") <= width
+        for table in browser.find_elements("css selector", "section .scroll"):
+            assert table.get_property("scrollWidth") <= table.get_property("clientWidth")
         assert browser.execute_script("return performance.getEntriesByType('resource')") == []
         lines = browser.find_elements("css selector", "polyline")
-        assert [line.size["width"] > 200 for line in lines] == [True, True]
+        assert [line.size["width"] > 100 for line in lines] == [True] * 3
         assert browser.get_log("browser") == []

@@ -45,7 +45,8 @@ def explain(run: StoredRun, names: Sequence[str], top: int = SOURCES) -> list[Ex
     pages = find(run, graph, names)
     distinct = list(dict.fromkeys(pages))
     places = places_of(run, (page.name for page in distinct))
-    found = {page: _from_ranks(run, page.name, places[page.name]) for page in distinct}
+    lack = missing(run)
+    found = {page: _from_ranks(run, page.name, places[page.name], lack) for page in distinct}
     if graph:
         _add_links(graph, found, top)
     return [found[page] for page in pages]
@@ -53,10 +54,10 @@ def explain(run: StoredRun, names: Sequence[str], top: int = SOURCES) -> list[Ex
 
 def explain_top(run: StoredRun, count: int, top: int) -> list[Explanation]:
     """The first pages of top.tsv, for which ranks/ is not needed. Their percentiles ignore ties."""
-    nodes = run.record.graph["nodes"]
+    nodes, lack = run.record.graph["nodes"], missing(run)
     # To the end of the file, since only then is it known to be sound.
     found = [
-        _from_ranks(run, name, Place(rank, position, nodes - position))
+        _from_ranks(run, name, Place(rank, position, nodes - position), lack)
         for position, (name, rank) in enumerate(run.top(), 1)
         if position <= count
     ]
@@ -81,7 +82,7 @@ def _ranked_graph(run: StoredRun) -> str:
     return "reversed" if run.record.options.reverse else "graph"
 
 
-def _from_ranks(run: StoredRun, name: str, place: Place) -> Explanation:
+def _from_ranks(run: StoredRun, name: str, place: Place, lack: str | None) -> Explanation:
     record, others = run.record, run.record.graph["nodes"] - 1
     found = Explanation(
         name=name,
@@ -95,7 +96,7 @@ def _from_ranks(run: StoredRun, name: str, place: Place) -> Explanation:
         from_dangling=None,
         from_links=None,
         sources=None,
-        missing=missing(run),
+        missing=lack,
     )
     if not record.jump_fingerprint:
         rest = place.rank - _add_jumps(run, found, 1 / record.graph["nodes"])

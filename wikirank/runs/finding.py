@@ -88,7 +88,7 @@ def _all_names(run: StoredRun, graph: StoredGraph | None) -> Iterator[Column]:
     if not graph:
         yield from (table["name"].combine_chunks() for table in run.rank_tables())
         return
-    for _, block in graph.nodes("alias"):
+    for _, block in graph.nodes("alias", "alias_row"):
         yield from (block[field] for field in ("name", "alias") if field in block)
 
 

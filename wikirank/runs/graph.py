@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -26,7 +27,7 @@ class StoredGraph:
         """Each block's number, with its `name` and `degree`, and those of `more` that it has."""
         sizes, links = {}, 0
         for number, block in records(self.run, self.output, "name", "degree", *more):
-            if number in sizes or len(block.get("name", ())) != len(block.get("degree", [0])):
+            if number in sizes or not 0 <= number < self.blocks or not _is_whole(block):
                 raise self.damage(f"block {number} is not as it was written")
             sizes[number] = len(block["degree"])
             links += int(block["degree"].sum())
@@ -40,11 +41,8 @@ class StoredGraph:
         """As `nodes`, with `targets`: ids that are all below `id_limit`."""
         limit = self.id_limit
         for number, block in self.nodes("targets", *more):
-            targets = block.get("targets")
-            if targets is None or len(targets) != block["degree"].sum():
-                raise self.damage(f"block {number} has lost links")
-            if len(targets) and targets.max() >= limit:
-                raise self.damage(f"block {number} links to no page")
+            if "targets" not in block or block["targets"].max(initial=0) >= limit:
+                raise self.damage(f"block {number} has links to no page")
             yield number, block
 
     @property
@@ -69,19 +67,36 @@ class StoredGraph:
         return counts
 
     def damage(self, what: str) -> RunError:
-        return RunError(f"{self.run.path(self.output)} is damaged: {what}")
+        return self.run.damage(self.output, what)
 
 
 def records(run: StoredRun, output: str, *fields: str) -> Iterator[tuple[int, Block]]:
     """The binary records of a kept output: each one's key, and those of the fields that it has."""
-    return run.read(output, partial(_decode, fields), size=1)
+    return chain.from_iterable(run.read(output, partial(_decode, fields)))
 
 
-def _decode(fields: tuple[str, ...], line: bytes) -> tuple[int, Block]:
-    number, record = RecordProtocol.read(line[:-1])
-    block = {name: column for name in fields if (column := record.get(name)) is not None}
-    names = block.keys() & {"name", "alias"}
-    return number, block | {name: block[name].cast(pa.string()) for name in names}
+def _decode(fields: tuple[str, ...], lines: bytes) -> list[tuple[int, Block]]:
+    blocks, start = [], 0
+    while end := lines.find(b"\n", start) + 1:
+        number, record = RecordProtocol.read(lines[start:end])
+        block = {name: column for name in fields if (column := record.get(name)) is not None}
+        for name in block.keys() & {"name", "alias"}:
+            block[name].validate(full=True)
+            block[name] = block[name].cast(pa.string())
+        blocks.append((number, block))
+        start = end
+    return blocks
+
+
+def _is_whole(block: Block) -> bool:
+    """Whether its columns fit each other, so that they are safe to use before they are checked."""
+    if "degree" not in block or len(block.get("name", ())) != len(block["degree"]):
+        return False
+    rows, aliases = len(block["degree"]), block.get("alias_row", np.zeros(0))
+    if len(aliases) != len(block.get("alias", ())) or (aliases >= rows).any():
+        return False
+    by_link = block.keys() & {"targets", "weights", "raw_weights"}
+    return all(len(block[name]) == block["degree"].sum() for name in by_link)
 
 
 def places(names: Column, among: Column, where: str) -> Column:

@@ -28,11 +28,12 @@ class Moves:
     fell: list[Move]
 
 
-def moves(one: StoredRun, other: StoredRun, top: int) -> Moves:
+def moves(one: StoredRun, other: StoredRun, top: int, piles: int) -> Moves:
     """The `top` pages that gained most rank, and those that lost most."""
-    rows = max(run.record.graph["nodes"] for run in (one, other))
-    sums, rose, fell = [], [], []
-    for before, after in by_name(rows, one.rank_tables(), other.rank_tables()):
+    sums: list[float] = []
+    rose: list[pa.Table] = []
+    fell: list[pa.Table] = []
+    for before, after in by_name(piles, one.rank_tables(), other.rank_tables()):
         pages = _joined(before, after)
         change = pages["change"].to_numpy()
         sums.append(abs(change).sum())

@@ -56,9 +56,8 @@ def pile_count(rows: int) -> int:
     return rows // PAGES_IN_MEMORY + 1
 
 
-def by_name(rows: int, *sides: Iterable[pa.Table]) -> Iterator[list[pa.Table]]:
-    """A table for each side, again and again, such that equal names come at the same time."""
-    count = pile_count(rows)
+def by_name(count: int, *sides: Iterable[pa.Table]) -> Iterator[list[pa.Table]]:
+    """A table for each side, `count` times, such that equal names come at the same time."""
     with ExitStack() as stack:
         dealt = [stack.enter_context(piles()) for _ in sides]
         for side, heap in zip(sides, dealt, strict=True):

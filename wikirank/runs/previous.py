@@ -12,7 +12,7 @@ import pyarrow.json
 from wikirank.errors import RunError
 from wikirank.jobs.shared.records import Array
 from wikirank.runs.graph import StoredGraph, places, records
-from wikirank.runs.piles import Piles, by_name, piles
+from wikirank.runs.piles import Piles, by_name, pile_count, piles
 from wikirank.runs.record import state_name
 from wikirank.runs.stored import StoredRun
 
@@ -48,8 +48,8 @@ def previous_ranks(graph: StoredGraph) -> Iterator[Previous]:
     state = last_state(run)
     with piles() as heap:
         if run.record.options.method == "adjacency":
-            pages = run.read(state, _pages)
-            for found, ids in by_name(run.record.graph["nodes"], pages, _ids(graph)):
+            pages, count = run.read(state, _pages), pile_count(run.record.graph["nodes"])
+            for found, ids in by_name(count, pages, _ids(graph)):
                 found = found.take(places(ids["name"], found["name"], run.path(state)))
                 heap.deal(
                     ids["block"].to_numpy(), found.select(FIELDS).append_column("row", ids[2])

@@ -44,17 +44,20 @@ class Run:
     @property
     def top(self) -> list[tuple[str, float]]:
         """The top K as (name, rank): best first, ties by name."""
-        return list(self._stored.top())
+        return list(stored(self).top())
 
     def ranks(self) -> Iterator[tuple[str, float]]:
-        """Every node's (name, rank), in no order, read as they are asked for."""
-        return self._stored.ranks()
+        """Every node's (name, rank), in no order, read as they are asked for.
+
+        Damage raises RunError, at the latest in place of the end.
+        """
+        return stored(self).ranks()
 
     def to_table(self) -> "pa.Table":
         """Every node's `name` and `rank` as an Arrow table in memory: best first, ties by name."""
         from wikirank.runs.columns import one_table
 
-        return one_table(list(self._stored.rank_tables()))
+        return one_table(list(stored(self).rank_tables()))
 
     def explain(self, name: str, *, top: int = 10) -> "Explanation":
         """A page's place, and where its rank comes from, as a dict with these keys.
@@ -78,9 +81,9 @@ class Run:
         if isinstance(top, bool) or not isinstance(top, Integral) or top < 1:
             raise InputError(f"top must be a whole number, at least 1, not {top!r}")
         with our_errors(RunError):
-            return explain(self._stored, [str(name)], int(top))[0]
+            return explain(stored(self), [str(name)], int(top))[0]
 
 
 def stored(run: Run) -> StoredRun:
     """For the rest of the package: all that is behind a Run."""
-    return run._stored
+    return run._stored.afresh()

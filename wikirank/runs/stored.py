@@ -3,14 +3,15 @@
 All stored data is read here, a piece at a time, and checked on the way.
 """
 
-import re
+from collections import deque
 from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import TYPE_CHECKING, TypeVar
 
-from wikirank.errors import InputError, RunError, our_errors
+from wikirank.errors import InputError, RunError
 from wikirank.jobs.shared.lines import RankProtocol
+from wikirank.runs.checksums import Damaged, checked_files, parts_of
 from wikirank.runs.folder import RANKS, TOP
 from wikirank.runs.record import RunRecord
 from wikirank.stores import scheme, store_for
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 Rows = TypeVar("Rows", bound=Sized)
 
-PIECE_BYTES = 4 << 20
-PART = re.compile(r"part-(?:[mr]-)?\d+")
-
 
 @dataclass(frozen=True)
 class StoredRun:
@@ -32,6 +30,10 @@ class StoredRun:
     store: Store
     record: RunRecord
     _listed: dict[str, list[str]] = field(default_factory=dict)  # a listing can cost a JVM
+
+    def afresh(self) -> "StoredRun":
+        """With no memory of what the folder held: a Run may be kept while work/ is deleted."""
+        return StoredRun(self.folder, self.store, self.record)
 
     def top(self) -> Iterator[tuple[str, float]]:
         return chain.from_iterable(self._ranked(TOP, _pairs))
@@ -64,21 +66,32 @@ class StoredRun:
         except (InputError, OSError) as error:
             return f"{self.path(name)} is out of reach ({error})"
 
-    def read(self, name: str, decode: Callable[[bytes], T], size: int = PIECE_BYTES) -> Iterator[T]:
-        """What `decode` makes of each piece: whole lines, as few as hold `size` bytes."""
-        with our_errors(RunError):
-            paths = self._parts(name)
-        for path in paths:
+    def read(self, name: str, decode: Callable[[bytes], T]) -> Iterator[T]:
+        """What `decode` makes of each piece of whole lines. Damage may show only after the last."""
+        folder, written = self.path(name), self.record.checksums.get(name)
+        place = folder
+        try:
+            # Format 1 has no checksums to name the damaged part, so its parts are read one by one.
+            for paths in [self._parts(name)] if written else [[p] for p in self._parts(name)]:
+                place = paths[0] if len(paths) == 1 else folder
+                for piece in checked_files(self._store(folder), folder, paths, written or None):
+                    if not piece.endswith(b"\n"):
+                        raise ValueError("its last line is cut")
+                    yield decode(piece)
+        except OSError as error:
+            raise RunError(f"cannot read {place}: {error}") from error
+        except (ValueError, LookupError, TypeError) as error:
+            raise self.damage(name, str(error), place) from error
+
+    def damage(self, name: str, what: str, place: str | None = None) -> Damaged:
+        """The error for data that makes no sense. The checksums name the part, if they can."""
+        folder = self.path(name)
+        if written := self.record.checksums.get(name):
             try:
-                with self._store(path).open(path) as stream:
-                    while piece := stream.read(size - 1) + stream.readline():
-                        if not piece.endswith(b"\n"):
-                            raise ValueError("its last line is cut")
-                        yield decode(piece)
-            except OSError as error:
-                raise RunError(f"cannot read {path}: {error}") from error
-            except (ValueError, LookupError, TypeError) as error:
-                raise RunError(f"{path} is damaged: {error}") from error
+                deque(checked_files(self._store(folder), folder, self._parts(name), written), 0)
+            except Damaged as error:
+                return error
+        return Damaged(f"{place or folder} is damaged: {what}")
 
     def _ranked(self, name: str, decode: Callable[[bytes], Rows]) -> Iterator[Rows]:
         self.require_ranks()
@@ -88,19 +101,14 @@ class StoredRun:
             found += len(rows)
             yield rows
         if found != expected:
-            raise RunError(f"{self.path(name)} has {found:,} lines, not {expected:,}")
+            raise Damaged(f"{self.path(name)} has {found:,} lines, not {expected:,}")
 
     def _parts(self, name: str) -> list[str]:
-        """Only the job's own files: no `part-00000.bak`, and nothing in a folder further down."""
         folder = self.path(name)
         if name == TOP:
             return [folder]
         if name not in self._listed:
-            # Hadoop may list a path under another spelling of its file system's address.
-            own = folder.rpartition("/")[2]
-            found = (entry.path.rsplit("/", 2) for entry in self._store(folder).files(folder))
-            parts = {file for _, parent, file in found if parent == own and PART.fullmatch(file)}
-            self._listed[name] = [f"{folder}/{part}" for part in sorted(parts)]
+            self._listed[name] = parts_of(self._store(folder), folder)
         return self._listed[name]
 
     def _store(self, path: str) -> Store:

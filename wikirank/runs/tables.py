@@ -11,7 +11,7 @@ import pyarrow as pa
 from wikirank.jobs.shared.records import Array
 from wikirank.runs.folder import RANKS
 from wikirank.runs.graph import Block, StoredGraph, places
-from wikirank.runs.piles import best_first, by_name
+from wikirank.runs.piles import best_first, by_name, pile_count
 from wikirank.runs.stored import StoredRun
 
 LINKS_IN_MEMORY = 500_000
@@ -24,7 +24,7 @@ PAGES = pa.schema(
 def pages(run: StoredRun) -> Iterator[pa.Table]:
     """Every page, best first. Its links are null where the graph is gone."""
     nodes, done = run.record.graph["nodes"], 0
-    for table in best_first(nodes, _with_degrees(run, nodes)):
+    for table in best_first(nodes, _with_degrees(run, pile_count(nodes))):
         columns = dict(zip(table.column_names, table.columns, strict=True))
         columns["position"] = np.arange(done, done + len(table)) + 1
         done += len(table)
@@ -33,11 +33,11 @@ def pages(run: StoredRun) -> Iterator[pa.Table]:
         )
 
 
-def _with_degrees(run: StoredRun, nodes: int) -> Iterator[pa.Table]:
+def _with_degrees(run: StoredRun, count: int) -> Iterator[pa.Table]:
     if run.absence("graph"):
-        yield from (ranks for [ranks] in by_name(nodes, run.rank_tables()))
+        yield from (ranks for [ranks] in by_name(count, run.rank_tables()))
         return
-    for ranks, degrees in by_name(nodes, run.rank_tables(), _degrees(StoredGraph(run))):
+    for ranks, degrees in by_name(count, run.rank_tables(), _degrees(StoredGraph(run))):
         rows = places(degrees["name"], ranks["name"], run.path(RANKS))
         yield degrees.append_column("rank", ranks["rank"].take(rows))
 

@@ -45,7 +45,7 @@ def spread_chart(label: str, pages_from: Sequence[tuple[float, int]]) -> HtmlEle
         (math.log10(rank), math.log10(n), f"{counted(n, 'page')} with {rank:.3g} or more")
         for rank, n in pages_from
     ]
-    across, up = (_decades([point[side] for point in points]) for side in (0, 1))
+    across, up = _decades([x for x, _, _ in points]), _decades([y for _, y, _ in points])
     return _chart(label, "rank", across, up, points)
 
 

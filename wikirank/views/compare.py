@@ -7,13 +7,15 @@ from wikirank.views.counters import STAGES, stage_totals
 from wikirank.views.table import Table, number, printable, size
 
 MOVES = 10
+PAGES_IN_MEMORY = 250_000  # of each run
 
 
 def compare(runs: list[Run], labels: list[str], top: int = MOVES) -> str:
     for run in runs:
         stored(run).require_ranks(InputError)
     first, *others = map(stored, runs)
-    found = [moves(first, other, top) for other in others]
+    piles = max(run.nodes or 0 for run in runs) // PAGES_IN_MEMORY + 1
+    found = [moves(first, other, top, piles) for other in others]
 
     rows = _costs(runs)
     k = min(stored(run).record.top_count for run in runs)

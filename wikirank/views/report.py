@@ -9,6 +9,7 @@ from lxml.html.builder import E
 from wikirank.runs.folder import REPORT
 from wikirank.runs.record import RunRecord
 from wikirank.runs.result import Run, stored
+from wikirank.runs.stored import StoredRun
 from wikirank.views import counters, markup
 from wikirank.views.charts import line_chart
 from wikirank.views.markup import section
@@ -21,13 +22,13 @@ POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 
 def write_report(run: Run) -> str:
     path = f"{run.folder}/{REPORT}"
-    page = lxml.html.tostring(_page(run), doctype="<!DOCTYPE html>", encoding="utf-8")
+    page = lxml.html.tostring(_page(stored(run)), doctype="<!DOCTYPE html>", encoding="utf-8")
     stored(run).store.write(path, page)
     return path
 
 
-def _page(run: Run) -> HtmlElement:
-    record = stored(run).record
+def _page(run: StoredRun) -> HtmlElement:
+    record = run.record
     title = markup.text(_title(record))
     head = E.head(
         E.meta(charset="utf-8"),
@@ -39,9 +40,11 @@ def _page(run: Run) -> HtmlElement:
     )
     status = record.status.replace("_", " ") + (f": {record.error}" if record.error else "")
     listed = {"Status": status} | facts(record)
-    changes, deltas = ([getattr(i, name) for i in run.iterations] for name in ("change", "delta"))
+    changes, deltas = (
+        [getattr(i, name) for i in record.iterations] for name in ("change", "delta")
+    )
     figures = E.div(
-        *distribution(stored(run)),
+        *distribution(run),
         section("Convergence: L1 change, log scale", line_chart("L1 change", changes, log=True)),
         section("Delta: the rank of the dangling pages", line_chart("Delta", deltas)),
         section("Time and data by stage", markup.table(_stages(record))),
@@ -53,7 +56,7 @@ def _page(run: Run) -> HtmlElement:
         E.dl(
             *(tag for key, text in listed.items() for tag in (E.dt(key), E.dd(markup.text(text))))
         ),
-        E.main(top_pages(stored(run)), figures),
+        E.main(top_pages(run), figures),
         *(E.details(E.summary(table.title), markup.table(table)) for table in details),
     )
     return E.html(head, body, lang="en")

@@ -1,0 +1,45 @@
+import shutil
+
+import pytest
+
+import driver
+import wikirank
+from tests.emulator import aws, endpoint  # noqa: F401
+from tests.wikirank.results.graphs import JUMP, OPTIONS, write_links
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """A run of the weighted, personalised graph, made once for each set of options."""
+    home, runs = tmp_path_factory.mktemp("finished"), {}
+    links = write_links(home / "links.tsv")
+
+    def run(**options):
+        key = tuple(sorted(options.items()))
+        if key not in runs:
+            given = OPTIONS | {"personalize": JUMP, "output": home / f"run-{len(runs)}"} | options
+            runs[key] = wikirank.rank(links, runner="inline", **given)
+        return runs[key]
+
+    return run
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    """The folder of such a run, to tamper with."""
+    return lambda **options: shutil.copytree(finished(**options).folder, tmp_path / "copy")
+
+
+@pytest.fixture
+def main(tmp_path, monkeypatch, capsys):
+    """The command in this process: (status, standard output, standard error)."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *args: (driver.main(list(map(str, args))), *capsys.readouterr())
+
+
+@pytest.fixture
+def little_memory(monkeypatch):
+    monkeypatch.setattr("wikirank.runs.piles.PAGES_IN_MEMORY", 7)
+    monkeypatch.setattr("wikirank.runs.piles.BYTES_IN_MEMORY", 100)
+    monkeypatch.setattr("wikirank.runs.tables.LINKS_IN_MEMORY", 11)
+    monkeypatch.setattr("wikirank.runs.checksums.BLOCK_BYTES", 200)
