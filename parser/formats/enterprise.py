@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from wikirank.parser.model import BadRecord, Batch, Description, Source, Tally
-from wikirank.parser.wiki import titles
+from wikirank.parser.wiki import prefixes, titles, words
 
 if TYPE_CHECKING:
     from wikirank.parser.options import ReadOptions
@@ -24,7 +24,8 @@ RED_LINKS = "drop"
 _BODY = re.compile(r'"article_body"\s*:\s*\{')
 _WIKI = re.compile(r'"is_part_of"\s*:\s*\{[^{}]*?"identifier"\s*:\s*"([\w-]+)"')
 _LANGUAGE = re.compile(r'"in_language"\s*:\s*\{[^{}]*?"identifier"\s*:\s*"([\w-]+)"')
-_SITE = re.compile(r'<base href=\\"(?:https?:)?(//[\w.:-]+/[\w./-]*)\\"')
+_BASE = re.compile(r'<base href=\\"(?:https?:)?//([\w.-]+)/wiki/')
+_URL = re.compile(r'"url"\s*:\s*"https?://((?!www\.wikidata)[\w.-]+)/wiki/')
 
 
 def recognises(head: str) -> bool:
@@ -35,14 +36,14 @@ def recognises(head: str) -> bool:
 def describe(name: str, head: str, options: ReadOptions) -> Description:
     """How to read the file that begins with `head`."""
     wikis = list(dict.fromkeys(_WIKI.findall(head)))
-    language, site = _LANGUAGE.search(head), _SITE.search(head)
+    languages, sites = _LANGUAGE.findall(head), _sites(head)
     ranked = sorted(options.namespaces)
     settings: dict[str, Any] = {
         "wiki": wikis[0] if wikis else None,
-        "titles": {"ranked": ranked, "language": language[1] if language else ""},
+        "titles": {"ranked": ranked, **_rules(languages, sites)},
     }
-    if site and len(wikis) < 2:
-        settings["article_url"] = "https:" + site[1]
+    if len(sites) == 1:
+        settings["article_url"] = sites[0]
     warnings = []
     if len(wikis) > 1:
         warnings.append(
@@ -52,6 +53,30 @@ def describe(name: str, head: str, options: ReadOptions) -> Description:
     of_wiki = f" of {', '.join(wikis)}" if wikis else ""
     summary = f"Enterprise HTML{of_wiki}, namespaces {','.join(map(str, ranked))}"
     return Description("enterprise", summary, settings, warnings)
+
+
+def _sites(head: str) -> list[str]:
+    """What comes before the names in the articles' addresses."""
+    hosts = dict.fromkeys(_BASE.findall(head) or _URL.findall(head)[:1])
+    return [f"https://{host}/wiki/" for host in hosts]
+
+
+def _rules(languages: list[str], sites: list[str]) -> dict[str, Any]:
+    """The rules of a wiki's titles, which the dump does not give."""
+    aliases: dict[str, int] = {}
+    for site in sites or [""]:
+        edition, _ = words.site_of(site)
+        language = languages[0] if languages and len(sites) < 2 else edition
+        aliases |= words.words_of(language or edition or "", site).namespaces
+    local = {number: name for name, number in reversed(aliases.items())}
+    names = prefixes.CANONICAL_NAMESPACES | local
+    is_dictionary = any(words.site_of(site)[1] == "wiktionary" for site in sites)
+    return {
+        "namespaces": sorted(names.items()),
+        "aliases": aliases,
+        "case_sensitive": list(names) if is_dictionary else [],
+        "language": languages[0] if languages else "",
+    }
 
 
 def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batch]:

@@ -5,6 +5,7 @@ A task may start anywhere in the file, so each <page> is parsed as a document of
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterable, Iterator
 
@@ -12,7 +13,7 @@ from lxml import etree
 
 from wikirank.parser.model import BadRecord, Batch, ParseError, Source, Tally
 from wikirank.parser.pages import Memo, Pages
-from wikirank.parser.wiki import siteinfo, titles, wikitext
+from wikirank.parser.wiki import revisions, siteinfo, titles, wikitext
 
 TERMINATOR = b"</page>"
 RED_LINKS = "drop"
@@ -29,16 +30,12 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
     """One batch of pages and redirects for each block."""
     reader = _PageReader(source, tally)
     for block in blocks:
-        pages = Pages()
+        pages = Pages(versioned=True)
         *records, rest = block.split(TERMINATOR)
         for record in records:
             page = _pass_over_frame(record, tally)
-            try:
-                if page:
-                    reader.read(page + TERMINATOR, pages)
-            except BadRecord as cause:
-                tally.reject(tally.lines + 1, str(cause), page)
-                tally.opened += page.count(b"<mediawiki")  # a cut file with another joined on
+            if page:
+                _read_record(page + TERMINATOR, reader, pages, tally)
             tally.lines += page.count(b"\n")
         if unfinished := _pass_over_frame(rest, tally):
             raise ParseError(
@@ -46,6 +43,22 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
                 f"{unfinished[:80].decode(errors='replace')!r}; fetch it again"
             )
         yield pages.batch()
+
+
+def _read_record(record: bytes, reader: _PageReader, pages: Pages, tally: Tally) -> None:
+    try:
+        reader.read(record, pages)
+    except BadRecord as cause:
+        tally.opened += record.count(b"<mediawiki")  # a cut file with another joined on
+        # An archiver that is restarted leaves half a page, and a whole one right after it.
+        broken, start, last = record.rpartition(b"<page>")
+        reason = str(cause)
+        with contextlib.suppress(BadRecord):
+            if broken:
+                reader.read(start + last, pages)
+                if record.startswith(b"<page"):
+                    reason = "a <page> that breaks off where the next begins; the file is damaged"
+        tally.reject(tally.lines + 1, reason, record)
 
 
 def _pass_over_frame(record: bytes, tally: Tally) -> bytes:
@@ -67,7 +80,7 @@ class _PageReader:
         self._parser = siteinfo.xml_parser()
         self._titles = titles.Titles(source.settings["titles"])
         self._link = Memo(self._titles.link)
-        self._marks_redirects = source.settings["marks_redirects"]
+        self._syntax = wikitext.Wikitext(source.settings, self._titles.is_file)
 
     def read(self, xml: bytes, pages: Pages) -> None:
         """Add one <page> to `pages`, unless it is in a namespace that is not ranked."""
@@ -77,14 +90,14 @@ class _PageReader:
         if namespace not in self._titles.ranked:
             self._tally.skipped["pages_in_other_namespaces"] += 1
             return
+        version, revision = _newest(page)
+        text = self._wikitext(revision)
         self._tally.records += 1
-        text = self._wikitext(page)
-        target = self._redirect_target(fields.get("redirect"), text)
+        target = self._redirect_target(fields.get("redirect"), text, namespace, name)
         if target is None:
-            pages.add(name, self._links(text, namespace, name))
+            pages.add(name, self._links(text, namespace, name), version)
         else:
-            (target,) = self._resolve([target], namespace, name)
-            pages.add_redirect(name, "" if target.startswith(titles.NO_NAME) else target)
+            pages.add_redirect(name, "" if target.startswith(titles.NO_NAME) else target, version)
 
     def _parse(self, xml: bytes) -> etree._Element:
         # This check also keeps out a DOCTYPE, and with it any entity.
@@ -106,12 +119,7 @@ class _PageReader:
             raise BadRecord("a page with no <title>, or with a tab, a line end or # in it")
         return namespace, name
 
-    def _wikitext(self, page: etree._Element) -> str:
-        """The text of the newest revision."""
-        revisions = [_children(revision) for revision in page.iterchildren("revision")]
-        newest = (
-            revisions[0] if len(revisions) == 1 else max(revisions[::-1], key=_recency, default={})
-        )
+    def _wikitext(self, newest: dict[str, etree._Element]) -> str:
         if (_text(newest, "model").strip() or "wikitext") not in _WIKITEXT_MODELS:
             self._tally.skipped["pages_not_in_wikitext"] += 1
             return ""
@@ -121,17 +129,19 @@ class _PageReader:
             self._tally.skipped["pages_without_text"] += 1
         return text
 
-    def _redirect_target(self, mark: etree._Element | None, text: str) -> str | None:
-        """Where a redirect leads as written, "" if it does not say, or None for an article."""
-        if mark is not None and mark.get("title"):
-            return str(mark.get("title"))
-        word, target = wikitext.redirect(text) or ("", "")
-        # Each language has its own word, in capitals if it has any. Only old exports need a guess.
-        guessed = not self._marks_redirects and word.isalpha() and word == word.upper()
-        return target if mark is not None or word.lower() == "redirect" or guessed else None
+    def _redirect_target(
+        self, mark: etree._Element | None, text: str, namespace: int, name: str
+    ) -> str | None:
+        """What a redirect's target comes to, or None for an article. Some exports mark none."""
+        is_marked = mark is not None
+        written = (mark is not None and mark.get("title")) or self._syntax.redirect(text, is_marked)
+        target = self._titles.title(written) if written else titles.INVALID
+        if written and target == titles.RELATIVE:
+            target = self._titles.relative_link(written, namespace, name)
+        return target if is_marked or target != titles.INVALID else None
 
     def _links(self, text: str, namespace: int, name: str) -> list[str]:
-        found = self._resolve(wikitext.link_targets(text), namespace, name)
+        found = self._resolve(self._syntax.link_targets(text), namespace, name)
         return titles.names_among(found, self._tally.skipped)
 
     def _resolve(self, targets: list[str], namespace: int, name: str) -> list[str]:
@@ -152,6 +162,11 @@ def _text(fields: dict[str, etree._Element], tag: str) -> str:
     return (fields[tag].text or "") if tag in fields else ""
 
 
-def _recency(revision: dict[str, etree._Element]) -> tuple[str, str]:
-    """Greater for a newer revision. Timestamps are all in UTC, so they sort as text."""
-    return _text(revision, "timestamp").strip(), _text(revision, "id").strip().zfill(20)
+def _newest(page: etree._Element) -> tuple[int, dict[str, etree._Element]]:
+    """The version and the fields of a page's newest revision; of equals, the last."""
+    newest: tuple[int, dict[str, etree._Element]] = 0, {}
+    for fields in map(_children, page.iterchildren("revision")):
+        version = revisions.version(_text(fields, "timestamp"), _text(fields, "id"))
+        if version >= newest[0]:
+            newest = version, fields
+    return newest

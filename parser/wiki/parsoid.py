@@ -10,7 +10,7 @@ from lxml import etree
 
 from wikirank.parser.model import BadRecord
 from wikirank.parser.pages import Memo
-from wikirank.parser.wiki import titles
+from wikirank.parser.wiki import prefixes, titles
 
 # An image's link and an image map's have no `rel`. Nor have those to footnotes, which are none.
 _HREFS = etree.XPath(
@@ -23,14 +23,18 @@ _CATEGORIES = etree.XPath(
 )
 _REDIRECT = etree.XPath("//link[contains(@rel, 'mw:PageProp/redirect')]/@href", smart_strings=False)
 _NOT_A_NAME = re.compile("^$|^\ufeff|[\0-\x1f#\ud800-\udfff\ufffd]")
+_OFTEN_RENAMED = {4, 5}  # the project's own
 
 
 class Parsoid:
     """Reads the pages of one wiki."""
 
     def __init__(self, settings: dict[str, Any]) -> None:
-        self._titles = titles.Titles(settings)
-        self.ranked = self._titles.ranked
+        self.ranked = frozenset(settings["ranked"])
+        known = {name: number for number, name in prefixes.CANONICAL_NAMESPACES.items()}
+        known |= prefixes.ALIASES | settings["aliases"]
+        self._numbers = {name.replace(" ", "_"): number for name, number in known.items()}
+        self._unnamed = self.ranked - set(known.values())
         self._link = Memo(self._resolve)
         # Without huge_tree, libxml2 drops all that follows 256 nested tags or 10 MB of text.
         self._parser = etree.HTMLParser(
@@ -44,9 +48,13 @@ class Parsoid:
         return name
 
     def is_ranked(self, name: str) -> bool:
-        """Whether a name can be in a ranked namespace. The dump does not list their names."""
-        number = self._titles.namespace_of(name)
-        return number in self.ranked or (number == titles.MAIN and ":" in name)
+        """Whether a name can be in a ranked namespace. We may not know all of their names."""
+        prefix, colon, rest = name.partition(":")
+        if not colon or rest.startswith("_"):  # no space follows a namespace, as in "Event: X"
+            return titles.MAIN in self.ranked
+        if prefix in self._numbers:
+            return self._numbers[prefix] in self.ranked
+        return titles.MAIN in self.ranked or bool(self._unnamed or self.ranked & _OFTEN_RENAMED)
 
     def links(self, markup: str) -> tuple[list[str], str | None]:
         """What each link comes to, and what the page's target does if it is a redirect."""

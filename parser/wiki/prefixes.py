@@ -1,7 +1,7 @@
 """The prefixes that a wiki knows but its export does not list.
 
-These lists err on the short side. A link with a prefix that is missing here names no page, and
-is dropped as a red link; a prefix too many would lose the links to real articles.
+A link with a prefix that is missing here names no page, and is dropped as a red link; a prefix too
+many would lose the links to real articles. So only Wikimedia's wikis get Wikimedia's whole list.
 """
 
 CANONICAL_NAMESPACES = {
@@ -26,6 +26,12 @@ CANONICAL_NAMESPACES = {
 }
 ALIASES = {"Image": 6, "Image talk": 7, "Module": 828, "Module talk": 829}
 WIKIPEDIA_ALIASES = {"Wikipedia": 4, "Wikipedia talk": 5, "WP": 4, "WT": 5}
+WIKIMEDIA_PROJECTS = (
+    *("wikipedia", "wiktionary", "wikibooks", "wikinews", "wikiquote", "wikisource"),
+    *("wikiversity", "wikivoyage", "wikimedia", "wikidata", "wikifunctions", "mediawiki"),
+)
+# Prefixes that lead to a wiki itself, besides its edition's.
+OWN_PREFIXES = {"zh": ["zh-cn", "zh-tw"], "be-tarask": ["be-x-old"]}
 
 _LANGUAGES = """
 aa ab ace ady af ak als alt am ami an ang ann anp ar arc ary arz as ast atj av avk awa ay az azb
@@ -53,3 +59,44 @@ wikiquote wikisource wikispecies wikitech wikiversity wikivoyage wiktionary
 _ELSEWHERE = "arxiv c2 doi foldoc google hdl imdbname imdbtitle meatball oeis pmid rfc wikia"
 
 INTERWIKIS = frozenset((_LANGUAGES + _WIKIMEDIA + _ELSEWHERE).split())
+
+# The rest of the interwiki map that the English Wikipedia's API gave in 2022, and newer editions.
+_ON_WIKIMEDIA = """
+acronym advisory advogato aew appropedia aquariumwiki arborwiki baden battlestarwiki bcnbio beacha
+bibcode bibliowiki bluwiki botwiki boxrec bulba c2find cache centralwikia chapter chej choralwiki
+citizendium cmn comixpedia communityscheme communitywiki comune creativecommons creativecommonswiki
+cxej cz dbdump dcc dcdatabase dcma debian delicious devmo dico dicoado dict dictionary disinfopedia
+distributedproofreaders distributedproofreadersca dk dmoz dmozs donate doom_wiki download dpd dpla
+drae dreamhost drumcorpswiki dwjwiki ecoreality egl elibre emacswiki en-simple encyc energiewiki
+englyphwiki enkol eokulturcentro epo esolang etherpad ethnologue ethnologuefamily evowiki exotica
+fanimutationwiki fedora finalfantasy finnix flickrphoto flickruser floralwiki foundationsite
+foxwiki freebio freebsdman freeculturewiki freedomdefined freefeel freekiwiki freenode freesoft
+ganfyd gardenology gausswiki gentoo genwiki git gitlab globalcontribs glottolog glottopedia
+googledefine googlegroups gucprefix guildwarswiki guildwiki gutenberg gutenbergwiki h2wiki
+hackerspaces hammondwiki heraldik horizonlabs hrfwiki hrwiki hupwiki iarchive imdbcharacter
+imdbcompany infosecpedia infosphere irc ircrc ircs iso639-3 issn iuridictum jaglyphwiki jefo
+jerseydatabase jira jp jspwiki jstor kamelo karlsruhe kinowiki komicawiki kontuwiki labsconsole
+lexemes liberachat libreplanet lingualibre linguistlist linuxwiki linuxwikide listarchive liswiki
+literateprograms livepedia localwiki lojban lokalhistoriewiki lostpedia lqwiki luxo mariowiki
+marveldatabase memoryalpha mineralienatlas minnan mixnmatch moinmoin monstropedia mosapedia mozcom
+mozillawiki mozillazinekb musicbrainz mwod mwot nara nkcells nlab nosmoke olpc omegawiki onelook
+openlibrary openstreetmap openwetware opera7wiki organicdesign orthodoxwiki osmwiki otrs otrswiki
+ourmedia outreachwiki owasp panawiki patwiki paws personaltelco petscan phpwiki phwiki planetmath
+pmeg pokewiki pokéwiki policy proofwiki pyrev pythoninfo pythonwiki pywiki quality quarry rcirc
+regiowiki rev revo rheinneckar robowiki rodovid rowiki rt s23wiki scholar schoolswp scores
+scoutwiki scramble seapig seattlewiki securewikidc semantic-mw senseislibrary sep11 sharemap shy
+silcode slashdot slwiki sourceforge spcom squeak stats stewardry strategywiki sulutil svn swinbrain
+swtrain tabwiki tclerswiki technorati tenwiki test2wiki testwikidata tfwiki thelemapedia theopedia
+thinkwiki ticket tmbw tmnet tmwiki tok tools tswiki tviv tvtropes twiki twl tyvawiki umap
+uncyclopedia unihan unreal urbandict usability usej usemod utrs viaf vikidia vkol vlos votewiki
+vrts vrtwiki weirdgloop werelate wg wikiapiary wikiasite wikichristian wikicities wikicity
+wikiconference wikiedudashboard wikif1 wikifur wikihow wikiindex wikilemon wikilivres wikilivresru
+wikimac-de wikinfo wikinvest wikiotics wikipapers wikipediawikipedia wikiskripta wikisophia wikisp
+wikispore wikispot wikiti wikiwikiweb wlug wm2005 wm2006 wm2007 wm2008 wm2009 wm2010 wm2011 wm2012
+wm2013 wm2014 wm2015 wm2016 wm2017 wm2018 wmam wmania wmar wmat wmau wmbd wmbe wmbr wmca wmch wmcl
+wmcn wmco wmcz wmcz_docs wmcz_old wmdc wmde wmdeblog wmdk wmec wmee wmes wmet wmfblog wmfdashboard
+wmfi wmfr wmge wmhi wmhk wmhu wmid wmil wmin wmit wmke wmmk wmmx wmnl wmno wmnyc wmpa-us wmph wmpl
+wmplsite wmpt wmpunjabi wmromd wmrs wmru wmse wmsk wmteam wmtr wmtw wmua wmuk wmve wmza
+wookieepedia wowwiki wqy wurmpedia xtools zh-cfr zh-cn zh-tw zrhwiki zum zwiki ĉej
+"""
+WIKIMEDIA_INTERWIKIS = INTERWIKIS | frozenset(_ON_WIKIMEDIA.split())

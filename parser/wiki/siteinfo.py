@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote
 
 from lxml import etree
 
 from wikirank.parser.model import Description, ParseError
-from wikirank.parser.wiki import prefixes
+from wikirank.parser.wiki import prefixes, words
 
 if TYPE_CHECKING:
     from wikirank.parser.options import ReadOptions
 
-_WIKIMEDIA_HOST = re.compile(r"([a-z-]+)\.(wik[a-z]+|mediawiki)\.org")
+# A link in one of these languages may be written in another script than its page's title.
+_WITH_VARIANTS = "ban crh gan iu kk ku mni sh shi sr tg tly uz wuu zgh zh"
+_WITHOUT_VARIANTS = ("zh-classical", "zh-min-nan", "zh-yue")
 _SUBPAGES_IN_MAIN = (
     "wikibooks",
     "wikisource",
@@ -45,28 +48,51 @@ def describe(name: str, head: str, options: ReadOptions) -> Description:
         raise ParseError(f"{name}: --namespaces {unknown[0]} is not one of this wiki's: {known}")
 
     base = (root.findtext("{*}siteinfo/{*}base") or "").strip()
-    host = _WIKIMEDIA_HOST.fullmatch("".join(base.split("/")[2:3]))
-    edition, project = host.groups() if host else (None, None)
+    language = root.get("{http://www.w3.org/XML/1998/namespace}lang", "")
+    own, url = words.words_of(language, base), _article_url(base)
     wiki = root.findtext("{*}siteinfo/{*}dbname")
-    titles = {
-        "ranked": sorted(options.namespaces),
-        "namespaces": sorted(names.items()),  # pairs, since JSON has no numbers for keys
-        "aliases": prefixes.WIKIPEDIA_ALIASES if project == "wikipedia" else {},
-        "case_sensitive": case_sensitive,
-        "language": root.get("{http://www.w3.org/XML/1998/namespace}lang", ""),
-        "own_prefix": edition,
-        "subpages_in_main": project in _SUBPAGES_IN_MAIN,
-    }
+    is_old = root.get("version", "") in ("0.1", "0.2", "0.3", "0.4")
     settings: dict[str, Any] = {
         "wiki": wiki,
-        "titles": titles,
-        "marks_redirects": root.get("version", "") not in ("0.1", "0.2", "0.3", "0.4"),
+        "titles": {
+            "ranked": sorted(options.namespaces),
+            "namespaces": sorted(names.items()),  # pairs, since JSON has no numbers for keys
+            "aliases": own.namespaces,
+            "case_sensitive": case_sensitive,
+            "language": language,
+            **_rules_of_site(base, url),
+        },
+        "redirect_words": own.redirect,
+        "guess_redirects": is_old or not own.is_known,
+        "image_link_words": own.image_link,
     }
-    if url := _article_url(base):
+    if url:
         settings["article_url"] = url
     ranked = ",".join(map(str, sorted(options.namespaces)))
     summary = f"MediaWiki export{f' of {wiki}' if wiki else ''}, namespaces {ranked}"
-    return Description("mediawiki", summary, settings)
+    return Description("mediawiki", summary, settings, _warnings(language, base, wiki))
+
+
+def _rules_of_site(base: str, article_url: str | None) -> dict[str, Any]:
+    edition, project = words.site_of(base)
+    return {
+        "own_prefixes": [edition, *prefixes.OWN_PREFIXES.get(edition, ())] if edition else [],
+        "main_page": unquote(base.removeprefix(article_url or base)),
+        "on_wikimedia": bool(project),
+        "subpages_in_main": project in _SUBPAGES_IN_MAIN,
+    }
+
+
+def _warnings(language: str, base: str, wiki: str | None) -> list[str]:
+    code = language.lower()
+    if code.partition("-")[0] not in _WITH_VARIANTS.split() or code in _WITHOUT_VARIANTS:
+        return []
+    command = f", as `wikirank {wiki}` does" if wiki and words.site_of(base)[1] else ""
+    return [
+        f"this wiki's language ({language}) has script variants, and a link that is written in "
+        "another script than its page's title is lost as a red link; for every link, rank the "
+        f"SQL tables (page, pagelinks, linktarget and redirect){command}"
+    ]
 
 
 def _refuse_unreadable(name: str, head: str) -> None:

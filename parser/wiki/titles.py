@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import html
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from html.entities import html5
 from typing import Any
-from urllib.parse import unquote
 
 from wikirank.parser.text import BOM
 from wikirank.parser.wiki import prefixes
+from wikirank.parser.wiki.characters import decode, is_legal, is_url, tidy, written_legally
 
-MAX_TITLE_BYTES = 255
 MEDIA, MAIN, FILE, CATEGORY = -2, 0, 6, 14
 
 # What a target comes to when it is no page's name. Each begins with a sign that no name holds.
@@ -26,14 +22,8 @@ SAME_PAGE = NO_NAME + "links_to_own_sections"
 RELATIVE = NO_NAME + "relative"  # it depends on the page: ask `relative_link`
 
 _PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9().,'!?-]*+(?: [A-Za-z0-9().,'!?&–-]++)*+")
-_ENTITY = re.compile(r"&(#[0-9]{1,8}|#[xX][0-9a-fA-F]{1,8}|[A-Za-z0-9]+);")
-_DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
-_SPACES = re.compile("[ _\xa0\u1680\u180e\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+")
-_ILLEGAL = re.compile(
-    r"[\x00-\x1f\x7f#<>\[\]{}|\ufffd]|%[0-9A-Fa-f]{2}|&\w+;|~~~|(?:^|/)\.\.?(?:/|$)|^[:\ufeff]"
-)
-_MEDIA_FILE = re.compile(r"(?i)\.(jpe?g|png|gif|svg|tiff?|webp|og[gva]|webm|djvu|pdf)$")
-_DOTTED_I = ("tr", "az", "kk", "kaa")  # languages in which the capital of i is İ
+_MAX_OWN_PREFIXES = 9
+_DOTTED_I = ("tr", "az", "kaa", "gag", "kiu", "lzz", "lez")  # where the capital of i is İ
 
 # The rules that most wikis have. A wiki's own settings replace some of them.
 USUAL: dict[str, Any] = {
@@ -42,7 +32,9 @@ USUAL: dict[str, Any] = {
     "aliases": {},
     "case_sensitive": [],
     "language": "",
-    "own_prefix": None,
+    "own_prefixes": [],
+    "main_page": "",
+    "on_wikimedia": False,
     "subpages_in_main": False,
 }
 
@@ -59,16 +51,17 @@ def speller(settings: dict[str, Any] | None) -> Callable[[str], list[str]]:
     rules["ranked"] = every
     # Where a wiki's rules are not known, it may be one that leaves first letters alone.
     guesses = [] if settings else [rules | {"case_sensitive": every}]
-    wikis = [Titles(each) for each in [*guesses, rules]]
+    in_english = rules | {"namespaces": USUAL["namespaces"]}
+    wikis = [Titles(each) for each in [*guesses, rules, in_english]]
 
     def spell(text: str) -> list[str]:
         bare = text.strip()
         names = [text, bare, bare.replace(" ", "_")]
         if bare.startswith("[[") and bare.endswith("]]"):
             bare = bare[2:-2].partition("|")[0]
-        title = _decode(bare).partition("#")[0]
+        title = decode(bare).partition("#")[0]
         for wiki in wikis:  # `page`, for a title that only looks like a link to another wiki
-            names += [wiki.link(bare), wiki.page(title, None)[1]]
+            names += [wiki.title(bare), wiki.page(title, None)[1]]
         found = [name for name in names[1:] if name and not name.startswith(NO_NAME)]
         return list(dict.fromkeys([text, *found]))
 
@@ -89,10 +82,12 @@ class Titles:
     def __init__(self, settings: dict[str, Any]) -> None:
         settings = USUAL | settings
         self.ranked = frozenset(settings["ranked"])
-        self._names = {number: _tidy(name) for number, name in settings["namespaces"]}
+        self._names = {number: tidy(name) for number, name in settings["namespaces"]}
         self._case_sensitive = frozenset(settings["case_sensitive"])
         self._dotted_i = settings["language"] in _DOTTED_I
-        self._own_prefix = settings["own_prefix"]
+        self._own_prefixes = settings["own_prefixes"]
+        self._main_page = tidy(settings["main_page"])
+        self._on_wikimedia = settings["on_wikimedia"]
         self._subpages_in_main = settings["subpages_in_main"]
         known = [
             *(prefixes.ALIASES | settings["aliases"]).items(),
@@ -100,37 +95,47 @@ class Titles:
             *((name, number) for number, name in self._names.items()),
         ]
         self._numbers = {
-            _tidy(name).lower(): number for name, number in known if name and number in self._names
+            tidy(name).lower(): number for name, number in known if name and number in self._names
         }
 
     def page(self, title: str, stated: int | None) -> tuple[int, str]:
         """A page's namespace and name. Old exports do not state the namespace."""
-        title = _tidy(title.strip()).lstrip(BOM)
+        title = tidy(title.strip()).lstrip(BOM)
         number, rest = self._namespace(title)
         if stated is not None and stated != number:
             number, rest = stated, title
         return number, self._name(number, rest) if rest and number in self._names else ""
 
-    def namespace_of(self, name: str) -> int:
-        """The namespace that a name's prefix stands for."""
-        return self._namespace(name)[0]
+    def is_file(self, target: str) -> bool:
+        """Whether a link shows a file. With a colon before it, it only leads to the file's page."""
+        return self._namespace(tidy(decode(target)))[0] == FILE and written_legally(target)
 
     def link(self, target: str) -> str:
         """The name that a link leads to, or why there is none."""
         if len(target) < 80 and MAIN in self.ranked and _PLAIN.fullmatch(target):
             return self._capitalised(MAIN, target.replace(" ", "_"))  # nine links in ten
-        has_caption = target.endswith("|")
-        title, _, section = _decode(target.removesuffix("|").partition("{{!}}")[0]).partition("#")
-        title = _tidy(title)
-        if not title:
-            return SAME_PAGE if section else INVALID
-        if title.startswith(("/", "../")) and not has_caption:
+        if is_url(target):
+            return OTHER_WIKI
+        written = target.removesuffix("|")
+        name = self.title(written) if written_legally(written) else INVALID
+        if written != target and name not in (OTHER_NAMESPACE, OTHER_WIKI):
+            return name if self.is_file(written) else INVALID  # only a caption may hold links
+        return name
+
+    def title(self, text: str) -> str:
+        """As `link`, for a title that stands elsewhere, such as a redirect's target."""
+        text = decode(text)
+        title, _, section = text.partition("#")
+        title = tidy(title)
+        if "\ufffd" in section or not (title or section):
+            return INVALID
+        if title.startswith(("/", "../")):
             return RELATIVE
-        return self._absolute(title, has_caption)
+        return self._absolute(title, "#" in text) if title else SAME_PAGE
 
     def relative_link(self, target: str, namespace: int, page: str) -> str:
         """Where /child, ../ or ../sibling leads from a page."""
-        path = _tidy(_decode(target).partition("#")[0])
+        path = tidy(decode(target).partition("#")[0])
         has_subpages = (
             self._subpages_in_main if namespace == MAIN else namespace not in (FILE, CATEGORY)
         )
@@ -143,23 +148,31 @@ class Titles:
         child = path.strip("/_")
         return self._absolute("/".join([*parts, child] if child else parts))
 
-    def _absolute(self, title: str, has_caption: bool = False) -> str:
-        number, rest = self._namespace(title.removeprefix(":").lstrip("_"))
-        prefix, colon, after = rest.partition(":")
-        if number == MAIN and colon:
-            if prefix.rstrip("_").lower() == self._own_prefix:  # [[en:X]] on the English wiki
-                number, rest = self._namespace(after.lstrip("_"))
-            elif _is_interwiki(prefix, after):
-                return OTHER_WIKI
-            elif _MEDIA_FILE.search(after):  # each language has old words for "File"
-                number, rest = FILE, after.lstrip("_")
+    def _absolute(self, title: str, has_section: bool = False) -> str:
+        title = title.removeprefix(":").lstrip("_")
+        for _ in range(_MAX_OWN_PREFIXES):
+            number, rest = self._namespace(title)
+            prefix, colon, after = rest.partition(":")
+            if number != MAIN or not colon:
+                break
+            if prefix.rstrip("_").lower() not in self._own_prefixes:
+                if self._is_interwiki(prefix, after):
+                    return OTHER_WIKI
+                break
+            if not after and has_section:
+                return SAME_PAGE
+            title = after.lstrip("_") or self._main_page  # [[en:X]] on the English wiki is X
         number = FILE if number == MEDIA else number
         if number not in self.ranked:
             return OTHER_NAMESPACE
-        too_long = len(rest.encode(errors="replace")) > MAX_TITLE_BYTES
-        if not rest or too_long or _ILLEGAL.search(rest) or (has_caption and number != FILE):
-            return INVALID
-        return self._name(number, rest)
+        return self._name(number, rest) if is_legal(rest) else INVALID
+
+    def _is_interwiki(self, prefix: str, after: str) -> bool:
+        word = prefix.rstrip("_").lower()
+        if self._on_wikimedia:
+            return word in prefixes.WIKIMEDIA_INTERWIKIS
+        # "It: Chapter Two" is written as a title is, and on most other wikis it can be one.
+        return word in prefixes.INTERWIKIS and not (prefix[0].isupper() and after.startswith("_"))
 
     def _namespace(self, title: str) -> tuple[int, str]:
         prefix, colon, rest = title.partition(":")
@@ -177,32 +190,3 @@ class Titles:
         # Title case leaves Georgian alone. A letter with no single capital, such as ß, stays too.
         capital = "İ" if first == "i" and self._dotted_i else first.title()
         return capital + title[1:] if len(capital) == 1 else title
-
-
-def _is_interwiki(prefix: str, after: str) -> bool:
-    word = prefix.rstrip("_").lower()
-    if word in ("http", "https", "ftp", "mailto"):
-        return True
-    # "It: Chapter Two" is written as a title is, and on most wikis it can be one.
-    return word in prefixes.INTERWIKIS and not (prefix[0].isupper() and after.startswith("_"))
-
-
-def _decode(target: str) -> str:
-    if "%" in target:
-        target = unquote(target)
-    return _ENTITY.sub(_character, target) if "&" in target else target
-
-
-def _character(entity: re.Match[str]) -> str:
-    """Unlike a browser, MediaWiki knows an entity only by its whole name: "&copyleft;" is none."""
-    if entity[1].startswith("#"):
-        return html.unescape(entity[0]) or "\ufffd"
-    return html5.get(entity[1] + ";", entity[0])
-
-
-def _tidy(title: str) -> str:
-    if not title.isascii():
-        title = unicodedata.normalize("NFC", _DIRECTION_MARKS.sub("", title))
-    elif "  " not in title and "_" not in title:
-        return title.strip(" ").replace(" ", "_")
-    return _SPACES.sub("_", title).strip("_")
