@@ -80,12 +80,12 @@ def _decode(raw: bytes, encoding: str) -> str:
 
 def _format_of_pages(name: str, head: str, options: ReadOptions) -> str | None:
     """The format if it is one of whole pages, and None for a link file."""
-    found = None
-    if _MEDIAWIKI.match(head):
+    found, beginning = None, head.lstrip()
+    if _MEDIAWIKI.match(beginning):
         found = "mediawiki"
-    elif sql.recognises(head):
+    elif sql.recognises(beginning):
         found = "sql"
-    elif enterprise.recognises(head):
+    elif enterprise.recognises(beginning):
         found = "enterprise"
     elif _HTML.search(head[:4096].replace("\r", "\n")):
         found = "html"

@@ -67,6 +67,8 @@ def _wide_encoding(head: bytes) -> str | None:
 
 def guess_encoding(name: str, head: bytes) -> str:
     """UTF-8, or Windows-1252 where the bytes that are not UTF-8 look like accented letters."""
+    if head.isascii():
+        return "utf-8"
     text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(head)
     strays = len(re.findall("[\udc80-\udcff]", text))
     if not strays or len(re.findall("[\x80-\ud7ff\ue000-\U0010ffff]", text)) >= strays:
