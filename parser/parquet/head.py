@@ -17,6 +17,7 @@ from wikirank.parser.parquet import rows
 
 SAMPLE_LINKS = 5
 HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
+PANDAS_INDEX = "__index_level_"
 OURS = b"wikirank"  # in the metadata of an export, where a row with no target is a lone page
 
 
@@ -69,7 +70,8 @@ def _of_links(name: str, schema: pa.Schema, options: ReadOptions) -> Description
     notes += [f"rows where {titles[at]!r} is {value!r}" for at, value in chosen.where]
     notes += ["undirected"] * bool(options.undirected)
     warnings = []
-    if ignored := [title for at, title in enumerate(titles) if at not in used]:
+    unused = (title for at, title in enumerate(titles) if at not in used)
+    if ignored := [title for title in unused if not title.startswith(PANDAS_INDEX)]:
         notes.append("other columns ignored" + " (see --weighted)" * (not weights))
         told = (options.source and options.target) or columns.link_columns(titles)
         if not told:

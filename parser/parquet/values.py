@@ -40,8 +40,8 @@ def as_text(column: pa.Array) -> pa.StringArray:
     kind = column.type
     if types.is_floating(kind):
         numbers = column.cast(pa.float64()).to_numpy(zero_copy_only=False)
-        exact = 2 ** (np.finfo(kind.to_pandas_dtype()).nmant + 1)
-        whole = (np.abs(numbers) <= exact) & (np.floor(numbers) == numbers)
+        exact = 2 ** (np.finfo(kind.to_pandas_dtype()).nmant + 1)  # beyond, ids have been rounded
+        whole = (np.abs(numbers) < exact) & (np.floor(numbers) == numbers)
         column = pa.array(np.where(whole, numbers, 0).astype(np.int64), mask=~whole)
     elif types.is_decimal(kind) and kind.scale > 0:
         return pc.replace_substring_regex(column.cast(pa.string()), r"\.0+$", "")

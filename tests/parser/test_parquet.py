@@ -107,6 +107,12 @@ def test_a_guess_among_columns_is_warned_of():
     stored = parquet({"id": [1], "x": [2], "y": [3]})
     assert "--source and --target" in source_of(stored).warnings[0]
     assert not source_of(stored, source="x", target="y").warnings
+    assert not source_of(parquet({"a": [1], "b": [2], "__index_level_0__": [7]})).warnings
+
+
+def test_a_float_that_may_be_a_rounded_id_is_malformed():
+    result = read(parquet({"a": [1, 2], "b": [2.0**53 - 1, float(2**53 + 1)]}))
+    assert (result.links, result.tally.malformed) == ([("1", str(2**53 - 1))], 1)
 
 
 def test_a_list_is_refused():
