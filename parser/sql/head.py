@@ -55,7 +55,7 @@ def describe(name: str, head: str, options: ReadOptions) -> Description:
         settings["article_url"] = url
     warnings = []
     if settings["date"] == "latest" and create[1] == "page":
-        warnings.append(f"{name}: tables from latest/ can be of different dates; take a dated set")
+        warnings.append("tables from latest/ can be of different dates; take a dated set")
     summary = f"SQL dump of `{create[1]}`" + (f" of {database}" if database else "")
     return Description("sql", summary, settings, warnings)
 

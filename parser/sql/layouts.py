@@ -6,7 +6,6 @@ from wikirank.parser.model import ParseError, Source
 
 CATEGORY = 14
 LINK_TABLES = ("pagelinks", "categorylinks")
-TEXT_FIELDS = ("title", "interwiki", "property", "value")
 
 Layout = Mapping[str, str]  # our field -> the table's column
 

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from wikirank.generate.edge_lists import write_chains, write_web
+from wikirank.generate.wiki import write_wiki
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -11,13 +12,18 @@ def declare(parser: ArgumentParser) -> None:
     chains.add_argument("--k", type=int, default=100)
     web = kind("web", help="the benchmark's skewed graph")
     web.add_argument("--nodes", type=int, required=True)
-    web.add_argument("--seed", type=int, default=0)
-    for each in (chains, web):
-        each.add_argument("-o", "--output", metavar="FILE", required=True)
+    wiki = kind("wiki", help="SQL tables in the proportions of the English Wikipedia")
+    wiki.add_argument("--articles", type=int, required=True, help="it has 7200000")
+    for each in (web, wiki):
+        each.add_argument("--seed", type=int, default=0)
+    for each, place in ((chains, "FILE"), (web, "FILE"), (wiki, "DIR")):
+        each.add_argument("-o", "--output", metavar=place, required=True)
 
 
 def run(args: Namespace) -> None:
     if args.kind == "chains":
         write_chains(args.k, args.output)
-    else:
+    elif args.kind == "web":
         write_web(args.nodes, args.seed, args.output)
+    else:
+        write_wiki(args.articles, args.seed, args.output)

@@ -1,0 +1,27 @@
+"""Read the link tables, and swap the wiki's ids for nodes (a map-side join). Map only."""
+
+from wikirank.jobs.preprocess.feed import Split
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.tables.reading import DumpJob
+from wikirank.jobs.tables.sending import SendingJob
+from wikirank.parser.model import Tally
+
+
+class Links(DumpJob, SendingJob):
+    COUNTERS = (*DumpJob.COUNTERS, "links_read")
+
+    def mapper_init(self) -> None:
+        self.start_sending()
+
+    def mapper(self, _: None, split: Split) -> Pairs:
+        wiki, tally = split.source.settings["wiki"], Tally()
+        for rows in self.rows(split, tally):
+            self.counts["links_read"] += len(rows)
+            pages, ids = rows["id"].to_numpy(), rows["target"].to_numpy()
+            yield from self.send(wiki, pages, ids, self.maps[wiki].targets_of)
+        yield from self.flush(wiki)
+        yield 0, self.note(split, tally)
+
+
+if __name__ == "__main__":
+    Links.run()

@@ -1,0 +1,96 @@
+"""Read all tables that hold titles, and send their rows to meet. `by_title.py` is the reducer.
+
+Under the key `wiki * blocks + block`, by the hash of the name:
+    pages       `id`, `name`, `is_redirect`
+    redirects   `id`, `name` (of the target)
+    targets     `id`, `name`: the rows of linktarget
+    asks        the same for a `chunk` of links that have titles, with ids of the chunk's own
+and by id, for Wikidata's names: `articles` (`id`) and `items` (`id`, `name`).
+Only passing through: `exits` (the `id` of redirects that leave the ranked namespaces), the sets
+`all_of_page` and `all_of_linktarget`, a chunk's `pairs` (`sources`, `targets`, `wiki`), and notes.
+"""
+
+import numpy as np
+import pyarrow as pa
+
+from wikirank.jobs.preprocess.feed import Split
+from wikirank.jobs.shared.blocks import ID, scatter
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.names import block_of
+from wikirank.jobs.shared.records import Array, Column, Record
+from wikirank.jobs.tables.by_title import JoinByTitle
+from wikirank.jobs.tables.id_set import Union, narrow
+from wikirank.parser.model import Tally
+from wikirank.parser.sql.names import items, ranked_names
+
+CHUNKS_PER_TASK = 10_000
+
+
+class Tables(JoinByTitle):
+    COUNTERS = (*JoinByTitle.COUNTERS, "links_read")
+
+    def mapper_init(self) -> None:
+        first = self.partition * CHUNKS_PER_TASK
+        self.chunks = iter(range(first, first + CHUNKS_PER_TASK))
+
+    def mapper(self, _: None, split: Split) -> Pairs:
+        settings = split.source.settings
+        self.wiki, self.ranked, table = settings["wiki"], settings["ranked"], settings["table"]
+        self.first_key = self.wiki * self.blocks
+        tally, all_ids = Tally(), Union()
+        for rows in self.batches(split, tally):
+            ids = narrow(rows["id"].to_numpy())
+            yield from getattr(self, f"read_{table}")(ids, rows)
+            if table in ("page", "linktarget"):
+                all_ids.add(ids)
+        for piece in all_ids.result().records(f"all_of_{table}"):
+            yield self.first_key, piece
+        yield 0, self.note(split, tally)
+
+    def read_page(self, ids: Array, rows: pa.Table) -> Pairs:
+        chosen, names = ranked_names(rows, self.ranked)
+        self.skipped["pages_in_other_namespaces"] += len(rows) - len(names)
+        ids, is_redirect = ids[chosen], rows["is_redirect"].to_numpy()[chosen] != 0
+        yield from self.by_name("pages", names, id=ids, is_redirect=is_redirect)
+        if self.options.names == "wikidata":
+            yield from self.by_id("articles", ids[~is_redirect])
+
+    def read_linktarget(self, ids: Array, rows: pa.Table) -> Pairs:
+        chosen, names = ranked_names(rows, self.ranked)
+        return self.by_name("targets", names, id=ids[chosen])
+
+    def read_redirect(self, ids: Array, rows: pa.Table) -> Pairs:
+        chosen, names = ranked_names(rows, self.ranked)
+        yield from self.by_name("redirects", names, id=ids[chosen])
+        yield self.first_key, Record("exits", id=ids[~chosen])
+
+    def read_page_props(self, ids: Array, rows: pa.Table) -> Pairs:
+        chosen, names = items(rows)
+        return self.by_id("items", ids[chosen], name=names)
+
+    def read_pagelinks(self, ids: Array, rows: pa.Table) -> Pairs:
+        """In the layouts before linktarget. A chunk's target 0 is any title that is not ranked."""
+        self.counts["links_read"] += len(rows)
+        chosen, names = ranked_names(rows, self.ranked)
+        encoded = names.dictionary_encode()
+        targets = np.zeros(len(rows), ID)
+        targets[chosen] = encoded.indices.to_numpy() + 1
+
+        chunk = next(self.chunks)
+        own_ids = np.arange(1, len(encoded.dictionary) + 1, dtype=ID)
+        for key, asks in self.by_name("asks", encoded.dictionary, id=own_ids):
+            yield key, asks.keep("asks", "id", "name", chunk=np.array([chunk]))
+        wiki = np.array([self.wiki])
+        yield chunk, Record("pairs", sources=ids, targets=narrow(targets), wiki=wiki)
+
+    read_categorylinks = read_pagelinks
+
+    def by_name(self, kind: str, names: Column, **columns: Array) -> Pairs:
+        return scatter(self.first_key + block_of(names, self.blocks), kind, name=names, **columns)
+
+    def by_id(self, kind: str, ids: Array, **columns: Column) -> Pairs:
+        return scatter(self.first_key + ids.astype(ID) % self.blocks, kind, id=ids, **columns)
+
+
+if __name__ == "__main__":
+    Tables.run()

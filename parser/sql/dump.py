@@ -1,0 +1,83 @@
+"""A dump's lines to the columns of its rows. A task may start at any line.
+
+Rows follow `INSERT INTO ... VALUES` on its line, or each on a line of its own. All other lines
+frame them, and are few.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from wikirank.parser.model import ParseError, Source, Tally
+from wikirank.parser.sql import as_csv, by_row
+from wikirank.parser.sql.head import LAST_LINE
+from wikirank.parser.sql.layouts import Layout
+from wikirank.parser.sql.names import unfit
+from wikirank.parser.sql.values import LINE_FEED, Bytes, Shape
+
+_INSERT = re.compile(
+    rb"(?:INSERT(?: +IGNORE)?|REPLACE) +INTO `([^`\n]+)` (?:\(([^()\n]*)\) )?VALUES *"
+)
+_CREATE = re.compile(rb"CREATE TABLE [^`]*`([^`]+)`")
+_FRAME = re.compile(
+    rb"(\xef\xbb\xbf)?(\s*$|--|/\*|  [`A-Z]|\) [A-Z]|\)?;\s*$"
+    rb"|(?i:DROP TABLE|CREATE DATABASE|(UN)?LOCK TABLES|SET|USE|COMMIT|START TRANSACTION)\b)"
+)
+
+
+def read_rows(
+    blocks: Iterable[bytes], source: Source, layout: Layout, tally: Tally
+) -> Iterator[pa.Table]:
+    """For each block, the fields of `layout`. Malformed rows are left out, and tallied."""
+    shape = Shape(source.settings["columns"], layout)
+    for block in blocks:
+        if b"\r" in block:  # a string holds none: it has \r
+            block = block.replace(b"\r\n", b"\n")
+        text = np.frombuffer(bytearray(block) + b"\n\n", np.uint8)
+        ends = np.flatnonzero(text[:-1] == LINE_FEED)
+        starts = _blank_frame(text, ends, source, tally)
+        lines = np.flatnonzero(starts < ends)
+        if len(lines):
+            starts, stops = starts[lines], ends[lines]
+            rows = None if source.settings["hex"] else as_csv.read(text, starts, stops, shape)
+            if rows is None or unfit(rows, source)[0].any():
+                spans = zip(lines.tolist(), starts.tolist(), stops.tolist(), strict=True)
+                numbered = ((tally.lines + n + 1, block[start:stop]) for n, start, stop in spans)
+                rows = by_row.read(numbered, shape, source, tally)
+            tally.records += len(rows)
+            yield rows
+        tally.lines += len(ends) - 1
+
+
+def _blank_frame(text: Bytes, ends: Bytes, source: Source, tally: Tally) -> Bytes:
+    """Overwrite with line feeds all that is not rows, and tell where each line's rows start."""
+    starts = np.concatenate([[0], ends[:-1] + 1])
+    for line in np.flatnonzero(text[starts] != ord("(")).tolist():
+        start, end = starts[line], ends[line]
+        head = text[start : min(end, start + 4096)].tobytes()
+        if insert := _INSERT.match(head):
+            _check_table(insert[1], insert[2], source)
+            end = start + insert.end()
+        elif create := _CREATE.match(head):
+            _check_table(create[1], None, source)
+            tally.opened += 1
+        elif head.startswith(LAST_LINE):
+            tally.closed += 1
+        elif not _FRAME.match(head):
+            tally.reject(tally.lines + line + 1, "neither rows nor a part of a dump's frame", head)
+        text[start:end] = LINE_FEED
+        starts[line] = end
+    return starts
+
+
+def _check_table(table: bytes, columns: bytes | None, source: Source) -> None:
+    own, name = source.settings["table"], table.decode(errors="replace")
+    if name != own:
+        raise ParseError(f"{source.name} holds `{name}` after `{own}`; dump each to its own file")
+    listed = re.findall(r"\w+", (columns or b"").decode(errors="replace"))
+    if listed and listed != source.settings["columns"]:
+        raise ParseError(
+            f"{source.name}: unknown layout: an INSERT lists other columns than CREATE"
+        )

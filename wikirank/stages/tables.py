@@ -1,0 +1,172 @@
+"""A wiki's SQL tables to a graph. `jobs.tables` says what each job does."""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mrjob.job import MRJob
+
+from wikirank.errors import InputError, RunError
+from wikirank.jobs.preprocess.reading import ReadingJob
+from wikirank.jobs.tables.fates import Fate
+from wikirank.jobs.tables.group import Group
+from wikirank.jobs.tables.items import Items
+from wikirank.jobs.tables.join import Join
+from wikirank.jobs.tables.links import Links
+from wikirank.jobs.tables.prune import Prune
+from wikirank.jobs.tables.resolve import Resolve
+from wikirank.jobs.tables.tables import Tables
+from wikirank.options import Options
+from wikirank.parser.sql.layouts import LINK_TABLES, layout_of
+from wikirank.planning.inputs import InputFile, Inputs
+from wikirank.stages.chain import Chain
+from wikirank.stages.faults import check_input
+from wikirank.stages.feeding import run_reading
+from wikirank.stages.preprocess import block_count
+
+log = logging.getLogger("wikirank")
+
+# Of a link table, for each link that stays. The English Wikipedia has 10 and 56.
+PACKED_BYTES, PLAIN_BYTES = 8, 45
+# Every row of a link table is in the graph, or counted under one of these.
+DROPPED_LINKS = (*(fate.name.lower() for fate in Fate), "self_links", "duplicate_links")
+UNMATCHED = ("links_from_missing_pages", "links_to_missing_targets")
+UNMATCHED_SHARE = 0.05  # far more than a wiki changes while it is dumped
+
+
+def steps(options: Options, files: list[InputFile]) -> list[str]:
+    """The jobs that make the graph, in order."""
+    small, large = _divided(files)
+    needed = {
+        "tables": True,
+        "items": options.names == "wikidata",
+        "resolve": True,
+        "links": bool(large),
+        "join": any(file.source.settings["table"] in LINK_TABLES for file in small),
+        "prune": options.red_links == "keep",
+        "group": True,
+    }
+    return [name for name, is_needed in needed.items() if is_needed]
+
+
+def preprocess_tables(chain: Chain, inputs: Inputs) -> None:
+    record, options = chain.record, chain.options
+    if options.names == "wikidata" and options.red_links == "keep":
+        raise InputError("--red-links keep needs --names title: a missing page has no item")
+    if not chain.has("tables"):
+        inputs.enter_in(record)  # a resumed run's may have moved
+    options.blocks = options.blocks or block_count(_expected_links(inputs.files))
+    todo = steps(options, inputs.files)
+    small, large = _divided(inputs.files)
+
+    naming = [f"--names={options.names}", f"--red-links={options.red_links}"]
+    _read(chain, "tables", Tables, small, naming)
+    numbering = "items" if "items" in todo else "tables"
+    if "items" in todo:
+        _run(chain, "items", Items, ["tables"])
+    if not record.job(numbering).count("nodes"):
+        raise InputError(f"there is no page to rank; skipped: {record.job('tables').skipped}")
+    _run(chain, "resolve", Resolve, sorted({"tables", numbering}))
+
+    self_links = ["--keep-self-links"] * options.keep_self_links
+    if "links" in todo:
+        _read(chain, "links", Links, large, self_links, maps="resolve")
+    if "join" in todo:
+        _run(chain, "join", Join, ["tables"], self_links, maps="resolve")
+
+    parts = [numbering, *(name for name in todo if name in ("links", "join"))]
+    args, side = ["--weighted"] * (len(_wikis(inputs.files)) > 1), {"maps": "resolve"}
+    if "prune" in todo:
+        _run(chain, "prune", Prune, parts)
+        args, side = [*args, "--pruned"], side | {"prune": "prune"}
+    _run(chain, "group", Group, parts, args, **side)
+    _finish(chain, todo, numbering, inputs.skipped)
+
+
+def _wikis(files: list[InputFile]) -> list[str | None]:
+    return sorted({file.source.settings["database"] for file in files}, key=str)
+
+
+def _divided(files: list[InputFile]) -> tuple[list[InputFile], list[InputFile]]:
+    """Those that `tables` reads, and those that `links` does, with what the tasks must know."""
+    wikis = _wikis(files)
+    given = {(file.source.settings["database"], file.source.settings["table"]) for file in files}
+    small: list[InputFile] = []
+    large: list[InputFile] = []
+    for file in files:
+        settings = file.source.settings
+        layout = layout_of(file.source, (settings["database"], "linktarget") in given)
+        settings = settings | {"wiki": wikis.index(settings["database"]), "layout": layout}
+        told = replace(file, source=replace(file.source, settings=settings))
+        (large if "target" in layout else small).append(told)
+    return small, large
+
+
+def _expected_links(files: list[InputFile]) -> int:
+    """The blocks are settled before any row is read. They must suit the titles too."""
+    sizes: Counter[bool] = Counter()
+    for file in files:
+        each = PACKED_BYTES if file.source.compression else PLAIN_BYTES
+        sizes[file.source.settings["table"] in LINK_TABLES] += file.size // each
+    return max(sizes.values())
+
+
+def _read(
+    chain: Chain,
+    name: str,
+    job: type[ReadingJob],
+    files: list[InputFile],
+    args: Sequence[str],
+    **side: str,
+) -> None:
+    if not chain.has(name):
+        paths = {each: chain.path(output) for each, output in side.items()}
+        args = [f"--blocks={chain.options.blocks}", *args]
+        chain.keep(run_reading(chain, name, job, files, args, paths))
+    check_input(chain, chain.record.job(name), files)
+
+
+def _run(
+    chain: Chain,
+    name: str,
+    job: type[MRJob],
+    inputs: Sequence[str],
+    args: Sequence[str] = (),
+    **side: str,
+) -> None:
+    """As `Chain.once`, with tasks for the size of the inputs, as the graph's is not yet known."""
+    if not chain.has(name):
+        size = sum(chain.record.job(each).flow.get("written_bytes", 0) for each in inputs)
+        paths = {each: chain.path(output) for each, output in side.items()}
+        args = [f"--blocks={chain.options.blocks}", *args]
+        chain.keep(chain.run(name, job, list(map(chain.path, inputs)), args, size=size, side=paths))
+
+
+def _finish(chain: Chain, names: list[str], numbering: str, files: dict[str, int]) -> None:
+    """Hold the graph against what was read, and keep it alone."""
+    record = chain.record
+    group, skipped, read = record.job("group"), Counter(files), 0
+    for job in map(record.job, names):
+        skipped.update(job.skipped)
+        if job.name in ("tables", "links"):
+            skipped["malformed_records"] += job.count("malformed")
+            read += job.count("links_read")
+
+    nodes = record.job(numbering).count("nodes")
+    accounted = group.count("links") + sum(skipped[reason] for reason in DROPPED_LINKS)
+    if (read, nodes) != (accounted, group.count("nodes_read")):
+        chain.forget(*record.outputs)
+        raise RunError(
+            f"preprocessing lost data: of {read:,} links and {nodes:,} nodes, "
+            f"it accounts for {accounted:,} and {group.count('nodes_read'):,}"
+        )
+    if (unmatched := sum(skipped[reason] for reason in UNMATCHED)) > UNMATCHED_SHARE * read:
+        log.warning(
+            "%.0f%% of the links have an id that `page` or `linktarget` lacks, and were dropped. "
+            "Are all tables of one date?",
+            100 * unmatched / read,
+        )
+    record.skipped = dict(+skipped)
+    record.graph = {name: group.count(name) for name in ("nodes", "links", "dangling")}
+    chain.keep(group, "graph", free=list(record.outputs))
