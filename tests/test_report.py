@@ -70,7 +70,7 @@ def test_a_failed_run_has_a_report_too(rank, graph_file, tmp_path):
 
 
 @pytest.mark.browser
-@pytest.mark.parametrize("width", [1280, 390, 360])
+@pytest.mark.parametrize("width", [1280, 1000, 390, 360])
 def test_in_a_browser(hostile, width):
     from selenium import webdriver
 

@@ -55,11 +55,10 @@ def explain(run: StoredRun, names: Sequence[str], top: int = SOURCES) -> list[Ex
 def explain_top(run: StoredRun, count: int, top: int) -> list[Explanation]:
     """The first pages of top.tsv, for which ranks/ is not needed. Their percentiles ignore ties."""
     nodes, lack = run.record.graph["nodes"], missing(run)
-    # To the end of the file, since only then is it known to be sound.
+    best = [page for table in run.top_tables(count) for page in table.to_pylist()]
     found = [
-        _from_ranks(run, name, Place(rank, position, nodes - position), lack)
-        for position, (name, rank) in enumerate(run.top(), 1)
-        if position <= count
+        _from_ranks(run, page["name"], Place(page["rank"], position, nodes - position), lack)
+        for position, page in enumerate(best, 1)
     ]
     if not run.absence("graph"):
         graph = StoredGraph(run)

@@ -50,6 +50,12 @@ def moves(one: StoredRun, other: StoredRun, top: int, piles: int) -> Moves:
     return Moves(math.fsum(sums), found[: len(rose[0])], found[len(rose[0]) :])
 
 
+def overlap(one: StoredRun, other: StoredRun, top: int, piles: int) -> int:
+    """How many pages are among the `top` of both."""
+    sides = by_name(piles, one.top_tables(top), other.top_tables(top))
+    return sum(len(a.filter(pc.is_in(a["name"], b["name"].combine_chunks()))) for a, b in sides)
+
+
 def _joined(before: pa.Table, after: pa.Table) -> pa.Table:
     both = before.rename_columns(["name", "before"]).join(
         after.rename_columns(["name", "after"]), "name", join_type="full outer", use_threads=False

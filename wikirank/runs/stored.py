@@ -47,6 +47,14 @@ class StoredRun:
 
         return self._ranked(RANKS, rank_table)
 
+    def top_tables(self, count: int) -> Iterator["pa.Table"]:
+        """The first pages of top.tsv. It is read to its end: only then is it known to be sound."""
+        from wikirank.runs.columns import rank_table
+
+        for table in self._ranked(TOP, rank_table):
+            yield table.slice(0, max(count, 0))
+            count -= len(table)
+
     def require_ranks(self, error: type[InputError | RunError] = RunError) -> None:
         if not self.record.finished:
             raise error(f"the run in {self.folder} has no ranks yet: it is {self.record.status}")

@@ -75,7 +75,9 @@ def _decades(logs: Sequence[float]) -> Axis:
     low, high = math.floor(min(logs)), math.floor(max(logs)) + 1
     step = -(-(high - low) // 6)
     ticks = range(low, high + step, step)
-    return Axis(low, ticks[-1], {n: f"{10**n:,}" if 0 <= n < 5 else f"1e{n}" for n in ticks})
+    return Axis(
+        low, ticks[-1], {n: f"{10**n:,}" if low >= 0 and n < 5 else f"1e{n}" for n in ticks}
+    )
 
 
 def _steps(highest: float) -> Axis:

@@ -1,7 +1,7 @@
 """`compare DIR DIR...`: each run's cost, and its ranking, against the first's."""
 
 from wikirank.errors import InputError
-from wikirank.runs.moves import Move, moves
+from wikirank.runs.moves import Move, moves, overlap
 from wikirank.runs.result import Run, stored
 from wikirank.views.counters import STAGES, stage_totals
 from wikirank.views.table import Table, number, printable, size
@@ -19,9 +19,9 @@ def compare(runs: list[Run], labels: list[str], top: int = MOVES) -> str:
 
     rows = _costs(runs)
     k = min(stored(run).record.top_count for run in runs)
-    best = [_best(run, k) for run in runs]
+    shared = [overlap(first, other, k, k // PAGES_IN_MEMORY + 1) for other in others]
     rows.append(["L1 distance", "", *(f"{each.distance:.3e}" for each in found)])
-    rows.append([f"top-{k} overlap", "", *(f"{len(best[0] & each)}/{k}" for each in best[1:])])
+    rows.append([f"top-{k} overlap", "", *(f"{each}/{k}" for each in shared)])
 
     sections = [str(Table("", ["", *labels], rows))]
     for label, each in zip(labels[1:], found, strict=True):
@@ -30,11 +30,6 @@ def compare(runs: list[Run], labels: list[str], top: int = MOVES) -> str:
             title = f"The pages that {verb} most, {way}"
             sections.append(str(_moved(title, pages)) if pages else f"No page {verb} {way}.")
     return "\n\n".join(sections)
-
-
-def _best(run: Run, k: int) -> set[str]:
-    """Read to the end, since only then is the file known to be sound."""
-    return {name for place, (name, _) in enumerate(stored(run).top()) if place < k}
 
 
 def _moved(title: str, pages: list[Move]) -> Table:

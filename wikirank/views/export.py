@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -37,8 +38,13 @@ PLAIN_NUMBER = r"^(0|[1-9]\d{0,10})$"  # is shown as it is written
 Writer = Callable[[Path, pa.Schema, Iterable[pa.Table]], None]
 
 
-def export(run: StoredRun, output: str, links: bool = False, overwrite: bool = False) -> int:
-    """Write the pages or the links, whole or not at all. Returns the number of rows."""
+class Written(NamedTuple):
+    rows: int
+    columns: list[str]
+
+
+def export(run: StoredRun, output: str, links: bool = False, overwrite: bool = False) -> Written:
+    """Write the pages or the links, whole or not at all."""
     path = absolute(output)
     if not (write := WRITERS.get(os.path.splitext(path)[1].lower())):
         raise InputError(f"{output}: the file's ending must be one of {', '.join(WRITERS)}")
@@ -60,7 +66,7 @@ def export(run: StoredRun, output: str, links: bool = False, overwrite: bool = F
         parts = counting(filter(len, tables.links(run) if links else tables.pages(run)))
         first = next(parts)
         write(file, first.schema, chain([first], parts))
-    return sum(sizes)
+    return Written(sum(sizes), first.column_names)
 
 
 def _check_free(run: StoredRun, path: str, overwrite: bool) -> None:

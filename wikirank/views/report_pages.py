@@ -29,9 +29,10 @@ def top_pages(run: StoredRun) -> HtmlElement:
 
     notes = []
     if pages[0]["sources"] is not None:
-        way = "that it links to" if record.options.reverse else "that link to it"
+        way = "it links to" if record.options.reverse else "link to it"
         notes.append(
-            f"Under a page: the pages {way} that give most, with their shares of its rank."
+            "In and out count links. Under a page are its chief sources, "
+            f"among the pages that {way}, with their shares of its rank."
         )
     if why := missing(run):
         notes.append(f"Missing: {why}.")

@@ -7,7 +7,7 @@ from wikirank.api import open_run
 from wikirank.cli.output import watching
 from wikirank.runs.result import stored
 from wikirank.runs.stored import StoredRun
-from wikirank.views.export import SPREADSHEET_ROWS, export
+from wikirank.views.export import SPREADSHEET_ROWS, Written, export
 from wikirank.views.table import counted
 
 
@@ -22,25 +22,24 @@ def declare(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> None:
     ranking = stored(open_run(args.folder))
     with watching():  # so that SIGTERM leaves no half-written file
-        rows = export(ranking, args.output, args.links, args.overwrite)
-    notes = _on_links(ranking, rows, args.output) if args.links else _on_pages(ranking, args.output)
-    if args.output.lower().endswith(".csv") and rows >= SPREADSHEET_ROWS:
+        written = export(ranking, args.output, args.links, args.overwrite)
+    count = counted(ranking.record.graph["links"], "link") if args.links else None
+    notes = [f"Wrote {count or counted(written.rows, 'page')} to {args.output}"]
+    if args.links:
+        notes += _on_links(ranking, written)
+    elif why := ranking.absence("graph"):
+        notes.append(f"warning: {why}, so in_links and out_links are missing: they are left empty")
+    if args.output.lower().endswith(".csv") and written.rows >= SPREADSHEET_ROWS:
         notes.append(f"warning: Excel opens only the first {SPREADSHEET_ROWS:,} rows of a file")
     print(*notes, sep="\n", file=sys.stderr)
 
 
-def _on_pages(ranking: StoredRun, file: str) -> list[str]:
-    notes = [f"Wrote {counted(ranking.record.graph['nodes'], 'page')} to {file}"]
-    if why := ranking.absence("graph"):
-        notes.append(f"warning: {why}, so in_links and out_links are missing: they are left empty")
-    return notes
-
-
-def _on_links(ranking: StoredRun, rows: int, file: str) -> list[str]:
-    links = ranking.record.graph["links"]
-    notes = [f"Wrote {counted(links, 'link')} to {file}"]
-    if rows > links:
-        notes.append(f"After them, with no target: {counted(rows - links, 'page')} with no links")
-    if ranking.record.options.reverse:
-        notes.append("The links run as they were read; --reverse ranks them as this run did")
+def _on_links(ranking: StoredRun, written: Written) -> list[str]:
+    options, notes = ranking.record.options, []
+    if alone := written.rows - ranking.record.graph["links"]:
+        notes.append(f"After them, with no target: {counted(alone, 'page')} with no link in or out")
+    flags = ["--weighted"] * ("weight" in written.columns)
+    flags += ["--keep-self-links"] * options.keep_self_links + ["--reverse"] * options.reverse
+    if flags:
+        notes.append(f"To rank the same graph from this file, give {' '.join(flags)}")
     return notes
