@@ -47,7 +47,8 @@ class Group(BlockJob):
         names = nodes["name"]
         self.counts["nodes_read"] += len(names)
         links, wikis = self.distinct(kinds.pop("links", []))
-        degree = np.diff(np.searchsorted(links, pack(np.arange(len(names) + 1), ID(0)))).astype(ID)
+        starts: Array = np.searchsorted(links, np.arange(len(names) + 1, dtype=np.uint64) << 32)
+        degree = np.diff(starts).astype(ID)
         targets = links.astype(ID)
         alias, alias_row = _aliases(kinds["aliases"])
 
