@@ -73,6 +73,7 @@ class ReadOptions:
     header: bool | None = _reading(
         None, SWITCH, "the first row names the columns", negation="--no-header"
     )
+    multiline: bool = _reading(False, SWITCH, "quoted fields may span lines")
     weighted: bool = _reading(False, SWITCH, "an edge list's third column is the link's weight")
     source: str | None = _reading(None, COLUMN, "the column of a link's source", metavar="COLUMN")
     target: str | None = _reading(None, COLUMN, "the column of a link's target", metavar="COLUMN")

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from wikirank.parser.linkfile.evidence import Watch
+from wikirank.parser.linkfile.links import both_ways
 from wikirank.parser.linkfile.rows import WIDTH_CURE, read_rows
 from wikirank.parser.model import Batch, Source, Tally
 
@@ -16,7 +18,10 @@ LINKS_A_BATCH = 1 << 19
 
 def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batch]:
     """Each block's pages, and their links."""
+    watch = Watch(source, tally)
     for rows in read_rows(blocks, source, tally):
+        if (lone := rows.widths == 1).any() and not source.settings["lists"]:
+            watch.lone_names(rows.fields.take(rows.firsts[lone]), rows.fields)
         rows.reject(rows.is_empty(rows.firsts), "links with no page's name before them")
         if most := source.settings["most"]:
             rows.reject(rows.widths > most, f"more fields than the first lines have; {WIDTH_CURE}")
@@ -29,8 +34,10 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
         # A page's name is repeated for each of its links, so one long line makes several batches.
         for at in range(0, max(len(links), 1), LINKS_A_BATCH):
             part = slice(at, at + LINKS_A_BATCH)
-            yield Batch(
+            batch = Batch(
                 sources=rows.fields.take(pages[part]),
                 targets=rows.fields.take(links[part]),
                 pages=None if at else rows.column(0),
             )
+            watch.links(batch, rows.text)
+            yield both_ways(batch) if source.settings["undirected"] else batch

@@ -66,7 +66,7 @@ def choose(name: str, titles: Sequence[str], options: ReadOptions, width: int = 
     if len({source, target, weight}) < 3:
         raise ParseError(f"{name}: --source, --target and --weight must be different columns")
     if options.weighted and weight is None:
-        weight = _weight_column(name, titles, (source, target), width)
+        weight = weight_column(name, titles, (source, target), width)
     return Columns(source, target, weight, where)
 
 
@@ -133,7 +133,7 @@ def _first_free(name: str, places: list[int], *taken: int | None) -> int:
     raise ParseError(f"{name}: a link needs two columns, one for its source and one for its target")
 
 
-def _weight_column(name: str, titles: Sequence[str], taken: tuple[int, int], width: int) -> int:
+def weight_column(name: str, titles: Sequence[str], taken: tuple[int, int], width: int) -> int:
     """The column that a header calls the weight, or else the one after the link's own two."""
     named = [at for at, _ in _matches(_WEIGHT, words(titles)) if at not in taken]
     at = named[0] if named else max(taken) + 1

@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Callable
 
 from wikirank.parser.linkfile.dialect import QUOTED, Dialect
+from wikirank.parser.linkfile.lists import NUMBER
 from wikirank.parser.model import Ambiguous, BadRecord
 
 WORDS = {"\t": "tabs", " ": "spaces", ",": "commas", ";": "semicolons", "|": "bars"}
-NUMBER = re.compile(r"[-+]?(\d[\d.,]*|\.\d+)([eE][-+]?\d+)?")
 
 Table = list[list[str]]
 
@@ -18,6 +18,11 @@ Table = list[list[str]]
 def in_words(delimiter: str) -> str:
     """A delimiter as messages call it."""
     return WORDS.get(delimiter, repr(delimiter))
+
+
+def as_option(delimiter: str) -> str:
+    """A delimiter as --delimiter takes it."""
+    return WORDS[delimiter][:-1] if delimiter in "\t ,;" else delimiter
 
 
 def table(lines: list[str], dialect: Dialect) -> Table:
@@ -41,6 +46,8 @@ def _shows_quoting(lines: list[str], delimiter: str) -> bool:
     text = "\n".join(lines)
     if '"' not in text:
         return False
+    if re.fullmatch(rf'"source"{delimiter}"target"({delimiter}"weight")?', lines[0]):
+        return True
     found = re.findall(
         rf"(?<![^\n{delimiter}])(?:{QUOTED}(?![^\n{delimiter}])|[^\n{delimiter}]+)", text
     )
@@ -72,22 +79,22 @@ def find(name: str, lines: list[str]) -> str | None:
 def _likeliest(tables: dict[str, Table]) -> list[str]:
     """The signs that make a regular table, or else one whose names recur, or else most fields."""
     tables = {sign: rows for sign, rows in tables.items() if any(len(row) > 1 for row in rows)}
-    regular, linked = _best(tables, _is_regular), _best(tables, _links_lead_to_pages)
+    regular, linked = _best(tables, _is_regular), _best(tables, links_to_pages)
     if list(regular) == [" "] and " " not in linked:
         return [" ", *linked]  # a few names of two words each also make a regular table
     fields = {
         sign: sum(len(row) - 1 for row in rows)
-        for sign, rows in _best(regular, _links_lead_to_pages).items()
+        for sign, rows in _best(regular, links_to_pages).items()
     }
     return [sign for sign, count in fields.items() if 4 * count > max(fields.values())]
 
 
 def _refuse_stray_tabs(name: str, tabless: list[str]) -> None:
     """Lines with no tab are pages with no links, unless they look like links themselves."""
-    for sign in _candidates("\n".join(tabless)):
+    for sign in _candidates("\n".join(line.strip() for line in tabless)):
         rows = table(tabless, dialect_for(tabless, sign))
         most_split = sum(len(row) > 1 for row in rows) >= 0.7 * len(rows)
-        if most_split and (_links_lead_to_pages(rows) or (sign != " " and _is_regular(rows))):
+        if most_split and (links_to_pages(rows) or (sign != " " and _is_regular(rows))):
             raise _doubt(name, tabless[0], [sign, "\t"])
 
 
@@ -99,7 +106,8 @@ def _doubt(name: str, line: str, signs: list[str]) -> Ambiguous:
 
 
 def _candidates(text: str) -> list[str]:
-    text = re.sub(r" *([,;|]) *", r"\1", text)  # "a, b" is split on its comma
+    if " " in text:
+        text = re.sub(r" +(?=[,;|])|(?<=[,;|]) +", "", text)  # "a, b" is split on its comma
     if " " in text:
         text = re.sub(r"[,;]_", "_", text)  # as in Washington,_D.C.
     if ";" in text:
@@ -119,6 +127,6 @@ def _is_regular(rows: Table) -> bool:
     return width > 1 and count >= 0.9 * len(rows)
 
 
-def _links_lead_to_pages(rows: Table) -> int:
+def links_to_pages(rows: Table) -> int:
     """Split at the wrong sign, few of the first fields ever come back as later ones."""
     return len({row[0] for row in rows if row} & {field for row in rows for field in row[1:]})

@@ -2,112 +2,166 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from dataclasses import asdict, replace
-from typing import Any
 
-from wikirank.parser.linkfile import delimiter, header, shape
+from wikirank.parser.linkfile import (
+    columns,
+    declared,
+    delimiter,
+    header,
+    hints,
+    misreadings,
+    notation,
+    shape,
+    table,
+    vertices,
+)
+from wikirank.parser.linkfile import head as heads
 from wikirank.parser.linkfile.delimiter import Table
-from wikirank.parser.linkfile.dialect import Dialect, is_comment, trim
+from wikirank.parser.linkfile.dialect import Dialect
+from wikirank.parser.linkfile.draft import SAMPLE_LINKS, Draft
 from wikirank.parser.model import Description, ParseError
 from wikirank.parser.options import ReadOptions
-
-SAMPLE_LINES = 5000
 
 
 def describe(name: str, head: str, whole: bool, options: ReadOptions) -> Description | None:
     """How to read a link file, or None if its head, which may be the `whole`, has no records."""
-    lines = _sample(head, whole)
-    found = _dialect(name, lines, options.delimiter)
-    lines = [line for line in lines if not found.reason_to_skip(line)]
-    if not lines:
+    if options.format == "adjacency" and columns.asked_for(options):
+        raise ParseError(f"{name}: --source, --target and --where need an edge list's columns")
+    unfolded = heads.unfolded(head, whole, options.multiline)
+    lines = unfolded or heads.sample(head, whole)
+    if not lines and not whole:
         return None
-    rows = [row or [""] for row in delimiter.table(lines, found)]
-    skip = header.count_lines(name, rows, options.header)
-    found = replace(found, headers=(*found.headers, *lines[:skip]))
-    titles = rows[skip - 1] if skip else []
-    rows = [row for line, row in zip(lines, rows, strict=True) if line not in found.headers]
-    if not rows:
+    draft = Draft(name, whole, options, declared.read(name, head))
+    draft.refuse(misreadings.in_comments(head))
+    if unfolded or options.multiline:
+        draft.settings["whole"] = True
+        draft.say("fields that span lines", "--multiline")
+    lines, dialect = _dialect(draft, lines)
+    rows, dialect = _below_header(draft, lines, dialect)
+    if not rows and not draft.declared.size:
         return None
 
-    format_ = options.format or (
-        "edges"
-        if options.weighted or header.link_columns(titles)
-        else shape.tell_format(name, rows, found.delimiter)
-    )
-    settings = {**asdict(found), "widest": max(map(len, rows))}
-    notes = [f"split on {delimiter.in_words(found.delimiter)}"]
-    notes += ["CSV quoting"] * found.quoted + ["a header row"] * bool(skip)
-    if format_ == "adjacency":
+    format_ = _format(draft, rows, dialect)
+    draft.settings |= asdict(dialect) | {"widest": max(map(len, rows), default=2)}
+    if format_ == "edges":
+        links = table.settle(draft, rows, dialect)
+    else:
+        links = rows
         # With never two links on a line, it may yet prove to be a damaged edge list.
-        settings["most"] = 2 if settings["widest"] <= 2 and not options.format else None
-        return Description(format_, ", ".join(["adjacency list", *notes]), settings)
-    settings |= _edge_settings(name, titles, rows, found, options)
-    notes += _column_notes(settings)
-    return Description(format_, ", ".join(["edge list", *notes]), settings)
-
-
-def _sample(head: str, whole: bool) -> list[str]:
-    lines = head.split("\n")
-    if not whole and len(lines[-1]) < 4096:  # cut short; a long line still shows its shape
-        lines.pop()
-    sample = []
-    for line in map(trim, lines):
-        # Plain comments are left out here, so that any number of them can come first.
-        if line.strip() and not is_comment(line, hash_names=True):
-            sample.append(line)
-            if len(sample) >= SAMPLE_LINES and not line.startswith("#"):
-                break
-    return sample
-
-
-def _dialect(name: str, lines: list[str], given: str | None) -> Dialect:
-    if given is not None and not re.fullmatch(r"[\x01-\x09 !$-/:-@\[-`{-~]", given):
-        raise ParseError(
-            f"{name}: --delimiter must be a tab, a space or one ASCII punctuation mark "
-            f'other than " and #, not {given!r}'
-        )
-    hint = re.fullmatch(r"sep=([\t,;|])", lines[0]) if lines else None  # written for Excel
-    records = [line for line in lines[bool(hint) :] if not is_comment(line, hash_names=False)]
-    # Of lines such as "#a #b" and nothing else, the sign before the second # is the delimiter.
-    records = records or [line for line in lines if re.match(r"#\w+[\t ,;|]#\w", line)]
-    sign = given or (hint and hint[1]) or (records and delimiter.find(name, records)) or " "
-    found = delimiter.dialect_for(records, sign)
-    targets = [row[1] for row in delimiter.table(records, found) if len(row) > 1]
-    return replace(
-        found,
-        hash_names=any(re.match(r"#\w", target) for target in targets),
-        headers=(hint[0],) if hint else (),
+        unsure = draft.settings["widest"] <= 2 and not options.format and not dialect.lists
+        draft.settings["most"] = 2 if unsure else None
+    _direct(draft)
+    _judge(draft, rows, links)
+    draft.settings["accents"] = not head.isascii() and "\ufffd" not in head
+    kind = "adjacency list" if format_ == "adjacency" else f"{draft.declared.kind} edge list"
+    return Description(
+        format_,
+        ", ".join([kind.strip(), *draft.notes]),
+        draft.settings,
+        [f"{name}: {warning}" for warning in draft.warnings],
+        draft.sample or _sample(links, draft.settings["undirected"]),
+        ["--format", format_, *draft.words],
     )
 
 
-def _edge_settings(
-    name: str, titles: list[str], rows: Table, found: Dialect, options: ReadOptions
-) -> dict[str, Any]:
-    columns = header.link_columns(titles) or (0, 1)
-    weight = header.weight_column(titles, columns) if options.weighted else None
-    weights = [row[weight] for row in rows if weight is not None and len(row) > weight]
-    if weight is not None and not weights:
-        raise ParseError(f"{name}: --weighted, but there is no column {weight + 1} to hold weights")
-    fewest = max(*columns, weight or 0) + 1
-    most = max(fewest, len(titles) or shape.usual_width(rows))
-    return {
-        "columns": columns,
-        "weight": weight,
-        "decimal": "," if found.delimiter == ";" and any("," in w for w in weights) else ".",
-        # Unless the user vouches for an edge list, a line of another width may show it is none.
-        "fewest": fewest if options.format or titles else most,
-        "most": None if options.format else most,
-    }
+def _dialect(draft: Draft, lines: list[str]) -> tuple[list[str], Dialect]:
+    """The dialect, and the lines as it sees them."""
+    name, options = draft.name, draft.options
+    if draft.declared.kind:
+        lines = [line for line in lines if not line.startswith("%")]
+    records = heads.records(lines)
+    numbers = draft.declared.kind and not any("," in line for line in records[:20])
+    rewriting = notation.rewriting(name, records, options)
+    rewriting = rewriting or (notation.WHITE_SPACE if numbers else None)
+    if not rewriting and (lists := notation.lists_of(records, options)):
+        draft.notes.insert(0, f"lines such as {lists.example()!r}")
+        return lines, Dialect("\t" if lists.marker == "\t" else " ", False, lists=lists)
+    for pattern, replacement in rewriting.rewrites if rewriting else ():
+        lines = re.sub(pattern, replacement, "\n".join(lines)).split("\n")
+    if not columns.link_columns(re.split("[\t,;|]", records[0][:2000] if records else "")):
+        draft.refuse(misreadings.in_lines(lines))
+
+    found = heads.dialect_of(name, lines, rewriting.delimiter if rewriting else options.delimiter)
+    found = replace(
+        found,
+        quoted=found.quoted or "whole" in draft.settings,
+        percent_comments=bool(draft.declared.kind),
+        rewrites=rewriting.rewrites if rewriting else (),
+    )
+    signs = (rewriting and rewriting.words) or delimiter.in_words(found.delimiter)
+    draft.notes[:0] = [f"split on {signs}"] + ["CSV quoting"] * found.quoted
+    draft.attributes = bool(rewriting and rewriting.attributes)
+    if not rewriting:
+        draft.words += ["--delimiter", delimiter.as_option(found.delimiter)]
+    return lines, found
 
 
-def _column_notes(settings: dict[str, Any]) -> list[str]:
-    (source, target), weight = settings["columns"], settings["weight"]
-    notes = []
-    if (source, target) != (0, 1):
-        notes.append(f"links from column {source + 1} to column {target + 1}")
-    if weight is not None:
-        notes.append(f"weights in column {weight + 1}")
-    if settings["widest"] > (2 if weight is None else 3):
-        notes.append("other columns ignored" + " (see --weighted)" * (weight is None))
-    return notes
+def _below_header(draft: Draft, lines: list[str], dialect: Dialect) -> tuple[Table, Dialect]:
+    """The rows that are records, and the dialect that skips the others."""
+    lines = [line for line in lines if not dialect.reason_to_skip(line)]
+    rows = [row or [""] for row in delimiter.table(lines, dialect)]
+    if not rows:
+        return rows, dialect
+    if draft.declared.size:
+        draft.settings["opening"] = rows[:1]
+        draft.settings["whole"] = rows[0] in rows[1:]
+        return rows[1:], dialect
+    if draft.options.header is None and not draft.options.format:
+        draft.refuse(vertices.titled_as_such(rows[0]))
+    skip, draft.titles = header.find(draft.name, rows, draft.options)
+    draft.say("a header row" * bool(skip), "--header" if skip else "--no-header")
+    if skip and all(field.isdigit() for row in rows[: skip + 1] for field in row[:2]):
+        # Its text could be a link's too, so only its place tells it.
+        draft.settings |= {"opening": rows[:skip], "whole": True}
+        draft.titles = draft.titles if rows[0][:2] == ["0", "1"] else []
+        return rows[skip:], dialect
+    dialect = replace(dialect, headers=(*dialect.headers, *lines[:skip]))
+    return [row for x, row in zip(lines, rows, strict=True) if x not in dialect.headers], dialect
+
+
+def _format(draft: Draft, rows: Table, dialect: Dialect) -> str:
+    options = draft.options
+    if dialect.lists:
+        return "adjacency"
+    if draft.declared.size or draft.attributes:
+        return "edges"
+    if not draft.titles and options.format != "adjacency":
+        draft.titles = table.titles_in_comment(draft, rows, dialect)
+    if not (options.source or options.target or draft.declared.kind):
+        draft.refuse(misreadings.in_table(rows, draft.titles))
+    titled = draft.titles[:1] == [""] or columns.link_columns(draft.titles)
+    if options.format or shape.asks_edges(options) or titled or draft.declared.kind:
+        return options.format or "edges"
+    draft.refuse(misreadings.in_names(rows) if len(set(map(len, rows))) > 1 else None)
+    return shape.tell_format(draft.name, rows, dialect.delimiter)
+
+
+def _direct(draft: Draft) -> None:
+    stated, declared = draft.options.undirected, draft.declared.undirected
+    draft.settings["undirected"] = bool(declared) if stated is None else stated
+    if draft.settings["undirected"]:
+        draft.say(f"undirected ({'--undirected' if stated else declared})", "--undirected")
+    elif stated is False:
+        draft.say(f"directed (--directed, although {declared})" if declared else "", "--directed")
+
+
+def _judge(draft: Draft, rows: Table, links: Table) -> None:
+    """Hold the reading against the names that it gives."""
+    if not links:
+        return
+    if not draft.declared.kind and not (draft.titles and "columns" in draft.settings):
+        draft.refuse(misreadings.in_names(links))
+    draft.warnings += hints.on_names(links)
+    unsettled = draft.options.header is None and not (draft.titles or draft.declared.kind)
+    first = rows[0] if unsettled and not draft.options.where else None
+    draft.settings |= hints.watch_list(links, first, draft.whole)
+    draft.settings["names_ids"] = vertices.looks_like_such(links)
+
+
+def _sample(rows: Table, undirected: bool) -> list[str]:
+    arrow = "<->" if undirected else "->"
+    links = (f"{row[0]} {arrow} {link}" for row in rows for link in row[1:] if link)
+    return list(itertools.islice(links, SAMPLE_LINKS))

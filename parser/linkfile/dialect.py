@@ -7,10 +7,11 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
+from wikirank.parser.linkfile.lists import Lists
 from wikirank.parser.model import BadRecord
 from wikirank.parser.text import BOM
 
-QUOTED = r'"(?:[^"]|"")*+"'
+QUOTED = r'"(?:[^"]++|"")*+"'
 END_OF_FILE = "\x1a"  # DOS tools still write it
 
 
@@ -37,22 +38,30 @@ class Dialect:
     # Known by their text and not their place, so that any task can skip them, even where several
     # files were joined into one.
     headers: tuple[str, ...] = ()
+    percent_comments: bool = False  # the names are numbers, so any % begins a comment
+    # Patterns, for both `re` and RE2, and what to put in their place before a line is split.
+    rewrites: tuple[tuple[str, str], ...] = ()
+    lists: Lists | None = None  # in place of the delimiter, if lines are like `page: a, b`
 
     @classmethod
     def of(cls, settings: dict[str, Any]) -> Dialect:
         """The dialect among a Source's settings."""
-        return cls(**{field.name: settings[field.name] for field in fields(cls)})
+        found = {field.name: settings[field.name] for field in fields(cls)}
+        found["lists"] = found["lists"] and Lists(*found["lists"])
+        return cls(**found)
 
     def reason_to_skip(self, line: str) -> str | None:
         """Why a trimmed line is not a record, if it is not."""
         if not line.strip(" \t" + self.delimiter):
             return "blank_lines"
-        if is_comment(line, self.hash_names):
+        if is_comment(line, self.hash_names) or (self.percent_comments and line[0] == "%"):
             return "comment_lines"
         return "header_lines" if line in self.headers else None
 
     def split(self, line: str) -> list[str]:
         """The fields of a trimmed line, without spaces around them or empty ones at the end."""
+        if self.lists:
+            return self.lists.split(line)
         if self.delimiter != "\t":
             line = line.rstrip(" \t")
         if self.delimiter == " ":

@@ -1,16 +1,16 @@
-"""Tell a header row from a first link, and find the columns that it names."""
+"""Tell a header row from a first link."""
 
 from __future__ import annotations
 
 import re
+from typing import NamedTuple
 
-from wikirank.parser.linkfile.delimiter import NUMBER, Table
+from wikirank.parser.linkfile import columns
+from wikirank.parser.linkfile.delimiter import Table
+from wikirank.parser.linkfile.lists import NUMBER
 from wikirank.parser.model import Ambiguous
+from wikirank.parser.options import ReadOptions
 
-_FILLER = "(?:page|node|vertex|article|link|user|id|title|name|url|label|pl)*"
-_SOURCE = re.compile(f"{_FILLER}(?:source|src|from|citing){_FILLER}")
-_TARGET = re.compile(f"{_FILLER}(?:target|tgt|trg|dst|dest|destination|to|cited){_FILLER}s?")
-_WEIGHT = re.compile("(?:edge|link)?weights?|w|value|count")
 # Words that head columns, but that are also the names of pages.
 _DOUBTFUL = re.compile(
     "(?:page|node|vertex|id|user|name|title|url|article)(?:id)?[12ab]?|(?:out)?links?[12]?"
@@ -20,58 +20,79 @@ _DOUBTFUL = re.compile(
 MAX_TITLE_LINES = 4
 
 
-def _words(row: list[str]) -> list[str]:
-    return [re.sub(r"[\W_]", "", field.lower()) for field in row]
+class Header(NamedTuple):
+    """The rows above the links."""
+
+    lines: int
+    titles: list[str]  # "" above a column of row numbers
 
 
-def _column(pattern: re.Pattern[str], row: list[str]) -> int | None:
-    return next((at for at, word in enumerate(_words(row)) if pattern.fullmatch(word)), None)
-
-
-def link_columns(row: list[str]) -> tuple[int, int] | None:
-    """Where a header puts a link's source and target, if it names both."""
-    source, target = _column(_SOURCE, row), _column(_TARGET, row)
-    if source is None and target is not None and _words(row)[0] == "origin":
-        source = 0
-    return None if source is None or target is None else (source, target)
-
-
-def weight_column(row: list[str], taken: tuple[int, int]) -> int:
-    """The column that a header calls the weight, or else the one after the link's own two."""
-    named = _column(_WEIGHT, row)
-    return max(taken) + 1 if named is None or named in taken else named
-
-
-def count_lines(name: str, rows: Table, stated: bool | None) -> int:
-    """How many of the first rows are a header, with any title above it."""
-    if stated is False:
-        return 0
-    titles = next((at for at, row in enumerate(rows[: MAX_TITLE_LINES + 1]) if len(row) > 1), 0)
-    first = rows[titles]
-    rest = [row for row in rows[titles + 1 :] if row != first]
-    columns = link_columns(first) if len(first) < 50 else None
-    if stated:
-        return titles + 1 if columns else 1
+def find(name: str, rows: Table, options: ReadOptions) -> Header:
+    """The header, with any title above it."""
+    if options.header is False:
+        return Header(0, [])
+    above = next((at for at, row in enumerate(rows[: MAX_TITLE_LINES + 1]) if len(row) > 1), 0)
+    first = rows[above]
+    rest = [row for row in rows[above + 1 :] if row != first]
+    if options.format != "adjacency" and not above and (titles := _over_an_index(first, rest)):
+        return Header(1, titles)
+    named = columns.link_columns(first) if len(first) < 200 else None
+    asked = {each.casefold() for each in columns.asked_for(options) if not each.isdecimal()}
+    if asked & set(map(str.casefold, first)) or "0" in columns.asked_for(options):
+        return Header(above + 1, first)
+    if options.header:
+        if above and all(row[0].isdigit() for row in rows[:above]) and not named:
+            return Header(above, [])  # the numbers of nodes and links, on a line each
+        return Header(above + 1, first) if named else Header(1, rows[0])
     names = {field for row in rest for field in row}
-    if columns and names.isdisjoint(first[at] for at in columns) and _fits(first, columns, rest):
-        return titles + 1
-    if columns or (not titles and names.isdisjoint(first[:2]) and _stands_out(first, rest)):
+    if named and names.isdisjoint(first[at] for at in named) and _fits(first, named, rest):
+        return Header(above + 1, first)
+    if named or (not above and names.isdisjoint(first[:2]) and _stands_out(first, rest)):
         raise Ambiguous(
             f"{name}: the first row ({', '.join(first[:4])}) could be a header or a link; "
             "say which with --header or --no-header"
         )
-    return 0
+    return Header(0, [])
 
 
-def _fits(first: list[str], columns: tuple[int, int], rest: Table) -> bool:
+def counts_up(rows: Table) -> bool:
+    """Whether the first column numbers the rows, from 0 or 1."""
+    start = int(rows[0][0] == "1")
+    return all(row[0] == str(number) for number, row in enumerate(rows, start))
+
+
+def _over_an_index(first: list[str], rest: Table) -> list[str] | None:
+    """pandas leaves the title of its row numbers empty, and R leaves it out."""
+    if not rest or len(first) < 2:
+        return None
+    if not first[0]:
+        return first if len(first) > 2 and all(row[0] for row in rest) else None
+    if any(len(row) != len(first) + 1 or not row[0].isdigit() for row in rest):
+        return None
+    if len({row[0] for row in rest}) < len(rest):
+        return None
+    if first[:2] == ["0", "1"]:
+        return ["", *first] if not any(NUMBER.fullmatch(row[1]) for row in rest) else None
+    if any(map(NUMBER.fullmatch, first)) or any(not set(first).isdisjoint(row) for row in rest):
+        return None
+    # Else the last column may be weights that the header forgot.
+    alike = all(row[1].isdigit() == row[2].isdigit() for row in rest)
+    linked = not {row[1] for row in rest}.isdisjoint(row[2] for row in rest)
+    in_order = all(int(one[0]) < int(other[0]) for one, other in zip(rest, rest[1:], strict=False))
+    return ["", *first] if alike and (counts_up(rest) or (linked and in_order)) else None
+
+
+def _fits(first: list[str], named: tuple[int, int], rest: Table) -> bool:
     """Whether the rows below are a table. If not, Source and Target may be a page's links."""
     as_wide = sum(len(row) == len(first) for row in rest)
-    return max(columns) == 1 or 2 * as_wide >= len(rest)
+    # Empty cells at the end of a row are not counted.
+    within = len(rest) > 4 and all(max(named) < len(row) <= len(first) for row in rest)
+    return max(named) == 1 or 2 * as_wide >= len(rest) or within
 
 
 def _stands_out(first: list[str], rest: Table) -> bool:
     """Whether a row has the words of a header, or words above columns of numbers."""
-    if len(first) > 1 and all(_DOUBTFUL.fullmatch(word) for word in _words(first[:2])):
+    if len(first) > 1 and all(_DOUBTFUL.fullmatch(word) for word in columns.words(first[:2])):
         return True
     if len(first) < 2 or not rest or any(NUMBER.fullmatch(field) for field in first):
         return False

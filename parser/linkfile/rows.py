@@ -1,154 +1,155 @@
-"""Split a block of lines into fields with no Python statement per line.
+"""Read the blocks of one split as rows of fields.
 
-The whole block is cut at every delimiter at once. The few lines for which that is not enough
+A whole block is cut at every delimiter at once. The few lines for which that is not enough
 (comments, a quoted comma, damage) are then found, and handed to the Dialect one by one.
 """
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from wikirank.parser.linkfile.dialect import END_OF_FILE, Dialect, trim
+from wikirank.parser.linkfile import odd, signs, spanning
+from wikirank.parser.linkfile.cut import Indexes, Mask, Rows, cut, cut_table, is_utf8
+from wikirank.parser.linkfile.dialect import Dialect, trim
 from wikirank.parser.model import BadRecord, Source, Tally
-from wikirank.parser.text import BOM
-
-Indexes = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 WIDTH_CURE = "say --format adjacency if they are links, or --format edges to ignore extra columns"
 
-_LINE_FEED = ord("\n")
-_MAY_BEGIN_A_COMMENT = np.isin(np.arange(256), list(b"#%/ \t"))
-_FORBIDDEN = {
-    "\t": "a tab inside a name; if tabs are what separates the names, see --delimiter",
-    "\r": "a carriage return inside the line; use one kind of line end",
-    "\0": "a zero byte; the file is damaged, or needs --encoding",
-}
+_NOT_UTF8 = "not UTF-8; name the file's encoding, for example --encoding cp1252"
+_NO_LONGER_UTF8 = "not UTF-8, as the first lines are; save all of the file in one encoding"
 
 
-@dataclass
-class Rows:
-    """The records of one block. Row r is fields[firsts[r] : firsts[r] + widths[r]]."""
+def read_rows(
+    blocks: Iterable[bytes], source: Source, tally: Tally, table: bool = False
+) -> Iterator[Rows]:
+    """The rows of each block. They are counted once the caller has rejected those it wants to.
 
-    fields: pa.StringArray
-    firsts: Indexes
-    widths: Indexes
-    lines: Indexes  # each row's line in the block, from 0
-    faults: dict[int, str]  # why a line is malformed
-
-    def column(self, at: int) -> pa.StringArray:
-        """One field of every row."""
-        return self.fields.take(self.firsts + at)
-
-    def is_empty(self, indexes: Indexes) -> Mask:
-        """Which of these fields hold nothing."""
-        return _lengths(self.fields)[indexes] == 0
-
-    def reject(self, bad: Mask, cause: str) -> None:
-        """Take some rows out as malformed."""
-        if bad.any():
-            self.faults.update(dict.fromkeys(self.lines[bad].tolist(), cause))
-            self.keep(~bad)
-
-    def keep(self, which: Mask | Indexes) -> None:
-        """Leave only some of the rows."""
-        self.firsts, self.widths = self.firsts[which], self.widths[which]
-        self.lines = self.lines[which]
-
-
-def read_rows(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Rows]:
-    """The rows of each block. They are counted once the caller has rejected those it wants to."""
-    dialect = Dialect.of(source.settings)
-    for block in blocks:
-        text = block.replace(b"\r\n", b"\n") if b"\r" in block else block
-        unfinished = not text.endswith(b"\n")
-        text += b"\n" * unfinished
-        rows, line_ends = _cut(text, dialect)
-        odd = _odd_lines(text, line_ends, dialect) | _tidy(rows, text, dialect)
-        if odd.any():
-            _split_one_by_one(rows, odd, text, line_ends, dialect, tally)
+    In a `table`, only some columns hold names, so a quoted field may span lines.
+    """
+    dialect, opening = Dialect.of(source.settings), list(source.settings.get("opening", ()))
+    rest = b""  # a record that goes on in the next block
+    for block in itertools.chain(filter(None, blocks), [b""]):
+        written = rest + (block.replace(b"\r\n", b"\n") if b"\r" in block else block)
+        if not written:
+            return
+        unfinished = not written.endswith(b"\n")
+        text = _rewritten(written + b"\n" * unfinished, dialect)
+        rows, line_ends = (table and cut_table(text, dialect)) or cut(text, dialect)
+        done = len(line_ends)
+        if not rows.clean:
+            last = not block or unfinished
+            done = _Mender(rows, line_ends, dialect, tally, table, last).mend()
+        rest = text[line_ends[done - 1] + 1 if done else 0 :]
+        _skip_opening(rows, opening, tally)
         yield rows
-        for line in sorted(rows.faults):
-            tally.reject(tally.lines + line + 1, rows.faults[line], _line(text, line_ends, line))
+        _report(rows, written if dialect.rewrites else text, source, tally)
         tally.records += len(rows.lines)
-        tally.lines += len(line_ends) - unfinished
+        tally.lines += done - unfinished
 
 
-def _cut(text: bytes, dialect: Dialect) -> tuple[Rows, Indexes]:
-    """Every line as a row, cut at every delimiter, and the position of every line feed."""
-    data = np.frombuffer(text, np.uint8)
-    cuts = np.flatnonzero((data == ord(dialect.delimiter)) | (data == _LINE_FEED))
-    lasts = np.flatnonzero(data[cuts] == _LINE_FEED)
-    # With the cuts taken out, the fields lie end to end, which is how Arrow holds strings.
-    offsets = np.zeros(len(cuts) + 1, np.int32)
-    offsets[1:] = cuts - np.arange(len(cuts))
-    letters = text.translate(None, b"\n" + dialect.delimiter.encode())
-    fields = pa.StringArray.from_buffers(len(cuts), pa.py_buffer(offsets), pa.py_buffer(letters))
-    widths = np.diff(lasts, prepend=-1)
-    return Rows(fields, lasts - widths + 1, widths, np.arange(len(lasts)), {}), cuts[lasts]
+def _rewritten(text: bytes, dialect: Dialect) -> bytes:
+    for pattern, replacement in dialect.rewrites:
+        block = pa.scalar(text, pa.binary())
+        text = pc.replace_substring_regex(block, pattern, replacement).as_py()
+    return text
 
 
-def _odd_lines(text: bytes, line_ends: Indexes, dialect: Dialect) -> Mask:
-    """The lines with bytes that may mean more than a plain cut makes of them."""
-    data = np.frombuffer(text, np.uint8)
-    odd = _MAY_BEGIN_A_COMMENT[data[np.append(0, line_ends[:-1] + 1)]]
-    signs = {*_FORBIDDEN, END_OF_FILE, *dialect.headers} - {dialect.delimiter}
-    if dialect.delimiter == " " and b"#" in text:
-        signs.add(" # ")
-    if not text.isascii():
-        signs.add(BOM)
-        if not _is_utf8(text):
-            odd[np.searchsorted(line_ends, np.flatnonzero(data >= 0x80))] = True
-    for sign in map(str.encode, signs):
-        if sign in text:
-            places = [found.start() for found in re.finditer(re.escape(sign), text)]
-            odd[np.searchsorted(line_ends, places)] = True
-    return odd
+def _skip_opening(rows: Rows, opening: list[list[str]], tally: Tally) -> None:
+    """Take out a header that only its place tells from a link."""
+    while opening and len(rows.lines):
+        step, first = 1 + rows.clean, rows.firsts[0]
+        if rows.fields[first : first + step * rows.widths[0]].to_pylist()[::step] != opening.pop(0):
+            opening.clear()
+            return
+        rows.keep(np.arange(1, len(rows.lines)))
+        rows.opened = True
+        tally.skipped["header_lines"] += 1
 
 
-def _tidy(rows: Rows, text: bytes, dialect: Dialect) -> Mask:
-    """Strip spaces, simple quotes and empty last fields. Tell which lines need more than that."""
-    odd = np.zeros(len(rows.lines), bool)
-    if dialect.delimiter != " " and b" " in text:
-        rows.fields = pc.ascii_trim(rows.fields, " ")
-    if dialect.quoted and b'"' in text:
-        simple = pc.match_substring_regex(rows.fields.view(pa.binary()), r'^("[^"]*"|[^"]*)$')
-        odd |= ~np.logical_and.reduceat(simple.to_numpy(zero_copy_only=False), rows.firsts)
-        rows.fields = pc.ascii_trim(rows.fields, '" ')
-    filled = _lengths(rows.fields) > 0
-    if not filled.all():
-        ends = np.maximum.reduceat(np.arange(1, len(filled) + 1) * filled, rows.firsts)
-        rows.widths = ends - rows.firsts
-        odd |= ~filled[rows.firsts]
-        if dialect.delimiter == " ":  # several spaces are one delimiter
-            odd |= np.add.reduceat(filled, rows.firsts, dtype=np.intp) != rows.widths
-    return odd
+def _report(rows: Rows, text: bytes, source: Source, tally: Tally) -> None:
+    lines = text.split(b"\n") if rows.faults else []
+    for line, cause in sorted(rows.faults.items()):
+        if cause == _NOT_UTF8 and source.settings.get("accents"):
+            cause = _NO_LONGER_UTF8
+        tally.reject(tally.lines + line + 1, cause, lines[line])
 
 
-def _split_one_by_one(
-    rows: Rows, odd: Mask, text: bytes, line_ends: Indexes, dialect: Dialect, tally: Tally
-) -> None:
-    """Give the odd lines their true fields, or take them out."""
-    fields: list[str] = []
-    records = ~odd
-    for line in np.flatnonzero(odd).tolist():
+class _Mender:
+    """Gives the odd lines of one block their true fields, or takes them out."""
+
+    def __init__(
+        self, rows: Rows, ends: Indexes, dialect: Dialect, tally: Tally, table: bool, last: bool
+    ) -> None:
+        self.rows, self.ends, self.dialect, self.tally = rows, ends, dialect, tally
+        self.may_span, self.last = table and dialect.quoted, last
+
+    def mend(self) -> int:
+        """Tell how many lines are done with: all, unless the block ends inside a field."""
+        rows, dialect = self.rows, self.dialect
+        if dialect.lists:
+            unsure = np.ones(len(self.ends), bool)
+        else:
+            unsure = odd.odd_lines(rows.text, self.ends, dialect) | odd.tidy(rows, dialect)
+        if not unsure.any():
+            return len(self.ends)
+        blank, records = odd.blank_lines(rows.text, dialect), ~unsure
+        done = self._split_each(np.flatnonzero(unsure & ~blank).tolist(), records, blank)
+        if count := int(np.count_nonzero(blank[:done])):
+            self.tally.skipped["blank_lines"] += count
+        rows.keep(np.flatnonzero(records[:done]))
+        return done
+
+    def _split_each(self, lines: list[int], records: Mask, blank: Mask) -> int:
+        rows, done, after = self.rows, len(self.ends), 0
+        fields: list[str] = []
+        for line in lines:
+            if line < after:
+                continue
+            try:
+                found, count = self._record(line)
+            except BadRecord as cause:
+                rows.faults[line] = str(cause)
+                continue
+            if not count:
+                done = line
+                break
+            if (after := line + count) > line + 1:
+                records[line:after] = blank[line:after] = False
+            rows.firsts[line], rows.widths[line] = len(rows.fields) + len(fields), len(found)
+            records[line] = bool(found)
+            fields += found
+        rows.fields = pa.concat_arrays([rows.fields, pa.array(fields, pa.string())])
+        return done
+
+    def _record(self, line: int) -> tuple[list[str], int]:
+        """The fields of the record that begins at a line, and its lines: none if it goes on."""
+        text, sign = self.rows.text, self.dialect.delimiter
+        start = int(self.ends[line - 1]) + 1 if line else 0
+        raw = text[start : self.ends[line]]
         try:
-            found = split_line(_line(text, line_ends, line), dialect, tally)
-        except BadRecord as cause:
-            rows.faults[line] = str(cause)
-            continue
-        rows.firsts[line], rows.widths[line] = len(rows.fields) + len(fields), len(found)
-        records[line] = bool(found)
-        fields += found
-    rows.fields = pa.concat_arrays([rows.fields, pa.array(fields, pa.string())])
-    rows.keep(records)
+            return split_line(raw, self.dialect, self.tally), 1
+        except BadRecord:
+            if not self.may_span or b'"' not in raw:
+                raise
+            if spanning.goes_on(text, start, sign):
+                if not self.last:
+                    return [], 0
+                self.tally.evidence[signs.OPEN_QUOTE] += 1
+            record = spanning.record_at(text, start, sign)
+            if not record or b"\0" in record or not is_utf8(record):
+                raise
+        whole, count = trim(record.decode()), record.count(b"\n") + 1
+        if re.sub("\r?\n", " ", whole) in self.dialect.headers:
+            self.tally.skipped["header_lines"] += 1
+            return [], count
+        self.rows.folded = True
+        return self.dialect.split(whole), count
 
 
 def split_line(raw: bytes, dialect: Dialect, tally: Tally) -> list[str]:
@@ -158,29 +159,13 @@ def split_line(raw: bytes, dialect: Dialect, tally: Tally) -> list[str]:
     if "\r" not in line and (reason := dialect.reason_to_skip(line)):
         tally.skipped[reason] += 1
         return []
-    if not _is_utf8(raw):
-        raise BadRecord("not UTF-8; name the file's encoding, for example --encoding cp1252")
+    if not is_utf8(raw):
+        raise BadRecord(_NOT_UTF8)
     fields = dialect.split(line)
     names = "".join(fields)
-    for sign, cause in _FORBIDDEN.items():
-        if sign in (names if sign == "\t" else line):
+    for sign, cause in odd.FORBIDDEN.items():
+        if sign in names or (sign != "\t" and sign in line):
             raise BadRecord(cause)
     if not fields:
         tally.skipped["blank_lines"] += 1
     return fields
-
-
-def _line(text: bytes, line_ends: Indexes, line: int) -> bytes:
-    return text[line_ends[line - 1] + 1 if line else 0 : line_ends[line]]
-
-
-def _lengths(fields: pa.StringArray) -> NDArray[np.int32]:
-    return pc.binary_length(fields).to_numpy()
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True

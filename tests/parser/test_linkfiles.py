@@ -41,6 +41,7 @@ def test_names_are_opaque(delimiter):
         ("a b 3\nb c 0.5\n", "a>b/b>c"),
         ("1 2 0.5\n2 3 1\n", "1>2/2>3"),
         ("a;b;0,5\nb;c;1,5\n", "a>b/b>c"),
+        ("1: 2\n2: 1\n", "1>2/2>1"),
         ("a b c\nb c a\n", "a>b/a>c/b>c/b>a"),
         ("1 2 3\n2 3\n3 1\n", "1>2/1>3/2>3/3>1"),
         ("a b c\nb a\na d\n", "a>b/a>c/b>a/a>d"),
@@ -59,7 +60,6 @@ def test_told_from_the_content(text, links):
         ("1 2 7\n1 3\n", "--format edges", {"format": "edges"}, "1>2/1>3"),
         ("a,b,likes\nb,c,hates\n", "--format edges", {"format": "edges"}, "a>b/b>c"),
         ("a b x\na c\na d y z\n", "--format edges", {"format": "edges"}, "a>b/a>c/a>d"),
-        ("1: 2\n2: 1\n", "--format adjacency", {"format": "adjacency"}, "1:>2/2:>1"),
         ("a\tb c\nb\ta\nc\ta\n", "--format edges", {"format": "edges"}, "a>b c/b>a/c>a"),
         (
             "a\t[b, c]\nb\t[a]\nc\t[]\n",

@@ -1,43 +1,98 @@
-"""Malformed records and cut files: from the parse job's counters to places in the input."""
+"""Malformed records, cut files and doubtful readings: from a job's counters to the input."""
 
 import json
+import logging
+import shlex
 from collections import Counter
+from typing import Any
 
 from wikirank.errors import InputError
 from wikirank.jobs.preprocess.notes import Notes
+from wikirank.jobs.preprocess.reading import EVIDENCE
+from wikirank.parser.linkfile import signs
 from wikirank.parser.model import MAX_EXAMPLES
+from wikirank.planning import streams
 from wikirank.planning.inputs import InputFile
 from wikirank.runs.record import FinishedJob
 from wikirank.stages.chain import Chain
 
+log = logging.getLogger("wikirank")
 
-def check_input(chain: Chain, parse: FinishedJob, files: list[InputFile]) -> None:
-    """After a job that read `files`, and whose output is kept under its own name."""
-    malformed = parse.count("malformed")
-    if not malformed and parse.count("documents_opened") == parse.count("documents_closed"):
-        return
+Note = dict[str, Any]
 
-    job = chain.run(
-        "notes", Notes, [chain.path(parse.name)], size=parse.flow.get("written_bytes", 0)
-    )
-    notes = sorted(map(json.loads, chain.lines_of(job)), key=lambda n: (n["file"], n["start"]))
-    lines: Counter[str] = Counter()
-    unclosed: Counter[str] = Counter()
+
+def check_input(chain: Chain, parse: FinishedJob, files: list[InputFile], earlier: int = 0) -> None:
+    """After a job that read `files`, and whose output is kept under its own name.
+
+    `earlier` is the number of malformed records in the jobs before it.
+    """
+    malformed, evidence = parse.count("malformed"), Counter(parse.counters.get(EVIDENCE, {}))
+    if malformed or parse.count("documents_opened") != parse.count("documents_closed"):
+        notes = _notes(chain, parse)
+        _refuse_cut_files(notes, files)
+        if evidence[signs.OPEN_QUOTE] and len(notes) > len(files):
+            _refuse_split_field(chain, files)
+        examples = (chain.record.bad_records if earlier else []) + _examples(notes, files)
+        chain.record.bad_records = list(dict.fromkeys(examples))[:MAX_EXAMPLES]
+    if malformed + earlier > chain.options.max_bad_records:
+        _refuse_malformed(chain, files, malformed + earlier)
+
+    links = [file.source for file in files if file.source.format != "vertices"]
+    if cause := signs.missing_entries(links, evidence):
+        raise InputError(cause)
+    for warning in signs.warnings(links, evidence) if links else ():
+        log.warning("%s", warning)
+
+
+def _notes(chain: Chain, parse: FinishedJob) -> list[Note]:
+    """One for each split, in the order of the input."""
+    size = parse.flow.get("written_bytes", 0)
+    job = chain.run("notes", Notes, [chain.path(parse.name)], size=size)
+    return sorted(map(json.loads, chain.lines_of(job)), key=lambda n: (n["file"], n["start"]))
+
+
+def _examples(notes: list[Note], files: list[InputFile]) -> list[str]:
+    lines: Counter[int] = Counter()
     examples = []
     for note in notes:
+        file = files[note["file"]]
+        unit = "row" if "parquet" in file.source.settings else "line"
         # A task knows a line only within its split; the splits before it give the rest.
-        path = files[note["file"]].path
         for line, cause, text in note["examples"]:
-            examples.append(f"{path}, line {lines[path] + line}: {cause}: {text!r}")
-        lines[path] += note["lines"]
-        unclosed[path] += note["unclosed"]
+            examples.append(f"{file.path}, {unit} {lines[note['file']] + line}: {cause}: {text!r}")
+        lines[note["file"]] += note["lines"]
+    return examples
 
-    for path, count in unclosed.items():
-        if count:
-            raise InputError(f"{path} is cut off: after {lines[path]:,} lines its XML is not whole")
-    chain.record.bad_records = examples[:MAX_EXAMPLES]
-    if malformed > chain.options.max_bad_records:
+
+def _refuse_cut_files(notes: list[Note], files: list[InputFile]) -> None:
+    lines: Counter[int] = Counter()
+    unclosed: Counter[int] = Counter()
+    for note in notes:
+        lines[note["file"]] += note["lines"]
+        unclosed[note["file"]] += note["unclosed"]
+    for at in filter(unclosed.get, unclosed):
+        sign = "its XML is not whole"
+        if files[at].source.format == "sql":
+            sign = "it does not end with '-- Dump completed'; fetch it again"
+        raise InputError(f"{files[at].path} is cut off: after {lines[at]:,} lines {sign}")
+
+
+def _refuse_split_field(chain: Chain, files: list[InputFile]) -> None:
+    """The next task began inside the field, and may have taken its text for links."""
+    quoted = [file for file in files if file.source.settings.get("quoted")]
+    if shared := [file.path for file in quoted if not file.source.settings.get("whole")]:
         raise InputError(
-            "\n  ".join([f"malformed records: {malformed:,}", *chain.record.bad_records])
-            + f"\nTo rank without them: -o {chain.folder} --resume --max-bad-records {malformed}"
+            f"{', '.join(shared[:3])}: a quoted field spans lines where one task's share ends. "
+            f"To have one task read each file, add: -o {shlex.quote(chain.folder)} --overwrite "
+            "--multiline"
         )
+
+
+def _refuse_malformed(chain: Chain, files: list[InputFile], count: int) -> None:
+    advice = "To rank without them:"
+    if any(streams.is_name(file.path) for file in files):
+        advice = "To rank without them, give the same input and options again, with"
+    raise InputError(
+        "\n  ".join([f"malformed records: {count:,}", *chain.record.bad_records])
+        + f"\n{advice} {chain.again} --max-bad-records {count}"
+    )
