@@ -74,6 +74,7 @@ def links_of(rows: pa.RecordBatch, settings: dict[str, Any], tally: Tally) -> Ba
 
 def _vertices_of(rows: pa.RecordBatch, tally: Tally) -> Batch:
     ids, names = map(values.as_text, rows.columns)
+    names = pc.if_else(values.holds(rows.column(1), ""), ids, names)  # a node need have no name
     faults = {
         f"the id {_NO_NAME}": values.is_no_name(ids),
         f"the name {_NO_NAME}": values.is_no_name(names),

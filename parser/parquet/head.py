@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import IO, Any
 from urllib.parse import unquote
 
@@ -84,10 +85,13 @@ def _of_links(name: str, schema: pa.Schema, options: ReadOptions) -> Description
 
 
 def _of_vertices(name: str, schema: pa.Schema) -> Description:
+    if columns.link_columns(schema.names):
+        raise ParseError(f"{name}: --vertices takes one row a node, and this looks like links")
+    own = [at for at, title in enumerate(schema.names) if not title.startswith(PANDAS_INDEX)]
     words = columns.words(schema.names)
-    id_ = words.index("id") if "id" in words else 0
-    named = [words.index(word) for word in ("name", "label", "title") if word in words]
-    label = next((at for at in (*named, *range(len(words))) if at != id_), id_)
+    id_ = next((at for at in own if re.fullmatch("(node|vertex|page)?id", words[at])), 0)
+    named = [at for at in own if words[at] in ("name", "label", "title", "url")]
+    label = next((at for at in named + own * (len(own) == 2) if at != id_), id_)
     _refuse_nested(name, schema, [id_, label])
     summary = f"vertices in Parquet, ids in {schema.names[id_]!r}, names in {schema.names[label]!r}"
     return Description("vertices", summary, {"parquet": {"columns": [id_, label]}})

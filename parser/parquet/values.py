@@ -85,9 +85,8 @@ def holds(column: pa.Array, wanted: str) -> Mask:
     elif (types.is_floating(kind) or types.is_decimal(kind)) and re.match(_NUMBER, wanted):
         with suppress(pa.ArrowException):
             return _mask(pc.equal(column, pa.scalar(wanted).cast(kind)))
-    if not wanted and is_number(kind):
-        return _mask(column.is_null(nan_is_null=True))
-    return _mask(pc.equal(as_text(column).fill_null(""), wanted))
+    found = _mask(pc.equal(as_text(column), wanted))
+    return found if wanted else found | _mask(column.is_null(nan_is_null=True))
 
 
 def _mask(flags: pa.BooleanArray) -> Mask:
