@@ -73,9 +73,8 @@ def classic(edges: Path, folder: Path) -> Measured:
     started = time.monotonic()
     done = subprocess.run(command, capture_output=True, text=True)
     seconds = time.monotonic() - started
-    if done.returncode:
+    if done.returncode or not (job := hadoop_log.result(done.stderr)):
         sys.exit(done.stderr)
-    job = hadoop_log.result(done.stderr)
     return Measured(seconds, job.flow["shuffle_bytes"], job.counters["classic"]["delta"] / 1e18)
 
 

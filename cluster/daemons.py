@@ -23,12 +23,17 @@ START_SECONDS = 180
 STOP_SECONDS = 5
 
 
-def start(home: Path) -> None:
-    """Start an empty cluster in `home`, unless one runs there. Returns once it takes jobs."""
+def start(home: Path, site: settings.Settings | None = None) -> None:
+    """Start an empty cluster in `home`, unless one runs there. Returns once it takes jobs.
+
+    `site` overrides our mapred-site.xml.
+    """
     if all(_running(home, daemon) for daemon in DAEMONS):
         return
     stop(home)
-    install(home, settings.distributed(home))
+    files = settings.distributed(home)
+    files["mapred-site"] |= site or {}
+    install(home, files)
     try:
         _spawn(home, NAMENODE, "-format", "-nonInteractive").wait()
         processes = {daemon: _spawn(home, daemon) for daemon in DAEMONS}

@@ -1,5 +1,6 @@
 """AWS on loopback: moto's server, and a worker that does what EMR does with a cluster's steps."""
 
+import json
 import os
 import shlex
 import signal
@@ -22,15 +23,23 @@ from moto.server import ThreadedMotoServer
 BUCKET = "bucket"
 REGION = "us-east-1"  # on loopback, moto keeps every cluster here
 KEY = "testing"
+TAG = {"Key": "for-use-with-amazon-emr-managed-policies", "Value": "true"}
 
-# `aws s3 cp [--quiet] FROM TO`
+# `aws s3 cp [--quiet] FROM TO`, where FROM may be `-`. Without boto3, which is slow to start.
 AWS = """\
-import sys, boto3
+import http.client, os, sys
 source, target = sys.argv[-2:]
+server = http.client.HTTPConnection(os.environ["AWS_ENDPOINT_URL"].removeprefix("http://"))
+signed = {"Authorization": "AWS4-HMAC-SHA256 Credential=testing/20260101/us-east-1/s3/aws4_request"}
 if source.startswith("s3://"):
-    boto3.client("s3").download_file(*source[5:].split("/", 1), target)
+    server.request("GET", source[4:], headers=signed)
 else:
-    boto3.client("s3").upload_file(source, *target[5:].split("/", 1))
+    server.request("PUT", target[4:], open(0 if source == "-" else source, "rb").read(), signed)
+reply = server.getresponse()
+if reply.status != 200:
+    sys.exit(1)
+if source.startswith("s3://"):
+    open(target, "wb").write(reply.read())
 """
 
 
@@ -44,7 +53,7 @@ def endpoint():
 
 @pytest.fixture
 def aws(endpoint, monkeypatch):
-    """Point boto3 at `endpoint` alone, which then holds a bucket and the two roles."""
+    """Point boto3 at `endpoint` alone, which then holds a bucket."""
     for name in [name for name in os.environ if name.startswith("AWS_")]:
         monkeypatch.delenv(name)
     settings = {
@@ -53,6 +62,7 @@ def aws(endpoint, monkeypatch):
         "AWS_SECRET_ACCESS_KEY": KEY,
         "AWS_DEFAULT_REGION": REGION,
         "AWS_EC2_METADATA_DISABLED": "true",
+        "MOTO_EC2_LOAD_DEFAULT_AMIS": "false",
         "NO_PROXY": "127.0.0.1",
         **dict.fromkeys(("AWS_CONFIG_FILE", "AWS_SHARED_CREDENTIALS_FILE"), os.devnull),
         **dict.fromkeys(("BOTO_CONFIG", "MRJOB_CONF"), os.devnull),
@@ -64,13 +74,16 @@ def aws(endpoint, monkeypatch):
         f"{endpoint}/moto-api/reset", b""
     ).close()
     boto3.client("s3").create_bucket(Bucket=BUCKET)
-    iam = boto3.client("iam")
-    iam.create_role(RoleName="EMR_DefaultRole_V2", AssumeRolePolicyDocument="{}")
-    iam.create_instance_profile(InstanceProfileName="EMR_EC2_DefaultRole")
 
 
 @pytest.fixture
 def emr(aws, tmp_path):
+    """The emulator, in an account that has the two roles of docs/clusters.md."""
+    iam = boto3.client("iam")
+    for role in ("EMR_DefaultRole_V2", "EMR_EC2_DefaultRole"):
+        iam.create_role(RoleName=role, AssumeRolePolicyDocument="{}")
+    iam.create_instance_profile(InstanceProfileName=role)
+    iam.add_role_to_instance_profile(InstanceProfileName=role, RoleName=role)
     with Emr(tmp_path / "node").running() as emulator:
         yield emulator
 
@@ -82,12 +95,14 @@ class Emr:
         self.home = home
         self.requests = []  # each RunJobFlow, as it was sent
         self.paused = False  # while set, steps wait
+        self.has_auto_termination = True  # not every region has
+        self.lost = []  # for the next AddJobFlowSteps, what is lost: the "request" or the "reply"
         self.environment = dict(os.environ)
         self._booted = set()
         self._done = threading.Event()
         (home / "bin").mkdir(parents=True)
         python = shlex.quote(sys.executable)
-        self.install("aws", f'exec {python} -c {shlex.quote(AWS)} "$@"')
+        self.install("aws", f'exec {python} -S -c {shlex.quote(AWS)} "$@"')
         # Only noted: a test installs nothing.
         self.install("sudo", f'echo "$@" >> {shlex.quote(str(home / "sudo.log"))}')
         # With -S it has the libraries, but not this checkout.
@@ -105,12 +120,20 @@ class Emr:
     @contextmanager
     def running(self):
         create = ElasticMapReduceResponse.run_job_flow
+        add = ElasticMapReduceResponse.add_job_flow_steps
 
         def run_job_flow(response):
             self.requests.append(response._get_params())
+            if "AutoTerminationPolicy" in self.requests[-1] and not self.has_auto_termination:
+                return _error(400, "ValidationException", "Auto-termination is not available")
             return create(response)
 
-        calls = {"run_job_flow": run_job_flow, "cancel_steps": _cancel_steps}
+        def add_job_flow_steps(response):
+            lost = self.lost.pop(0) if self.lost else None
+            reply = None if lost == "request" else add(response)
+            return _error(500, "InternalServerError", "try again") if lost else reply
+
+        calls = {each.__name__: each for each in (run_job_flow, add_job_flow_steps, cancel_steps)}
         worker = threading.Thread(target=self._work)
         with mock.patch.multiple(ElasticMapReduceResponse, create=True, **calls):
             worker.start()
@@ -154,7 +177,12 @@ class Emr:
         environment = self.environment | {
             "PATH": f"{self.home / 'bin'}:{self.environment['PATH']}",
             "TMPDIR": str(self.home),
-            "HADOOP_ROOT_LOGGER": "OFF,console",  # EMR sends a step's Hadoop log to a file
+            # EMR starts a step through `hadoop jar`, with its log sent to a file. This is what
+            # that launcher leaves to the step's own commands.
+            "HADOOP_ROOT_LOGGER": "INFO,DRFA",
+            "HADOOP_LOGFILE": "syslog",
+            "HADOOP_OPTS": f"{self.environment.get('HADOOP_OPTS', '')} -Dhadoop.log.dir={self.home}"
+            " -Dhadoop.log.file=syslog -Dhadoop.root.logger=INFO,DRFA",
         }
         process = subprocess.Popen(args, cwd=self.home, env=environment, start_new_session=True)
         while not self._done.is_set():
@@ -164,7 +192,11 @@ class Emr:
         return process.wait()
 
 
-def _cancel_steps(response):
+def _error(status, code, message):
+    return json.dumps({"__type": code, "message": message}), {"status": status}
+
+
+def cancel_steps(response):
     """moto lacks this call."""
     for step_id in response._get_param("StepIds"):
         step = response.backend.describe_step(response._get_param("ClusterId"), step_id)

@@ -9,12 +9,34 @@ from cluster.install import environment, install
 from tests.emulator import KEY, REGION, aws, emr, endpoint  # noqa: F401
 
 S3A = "org.apache.hadoop.fs.s3a"
+LIB = "org.apache.hadoop.mapred.lib"
+# Any one of these would break a job that relied on Hadoop's default.
+UNKIND = {
+    "mapreduce.output.fileoutputformat.compress": "true",
+    "mapreduce.output.textoutputformat.separator": ";",
+    "mapreduce.fileoutputcommitter.marksuccessfuljobs": "false",
+    "mapreduce.input.linerecordreader.line.maxlength": 100,
+    "textinputformat.record.delimiter": "a",
+    "mapreduce.job.output.key.comparator.class": f"{LIB}.KeyFieldBasedComparator",
+    "mapreduce.partition.keycomparator.options": "-k1,1r",
+    "mapreduce.map.failures.maxpercent": 100,
+    "mapreduce.task.io.sort.mb": 2000,
+    "stream.map.input.ignoreKey": "false",
+    "stream.map.output.field.separator": ":",
+    "stream.reduce.input.field.separator": ",",
+    "stream.num.map.output.key.fields": 2,
+    "stream.non.zero.exit.is.failure": "false",
+    "stream.stderr.reporter.prefix": "other:",
+}
+# A site's own hadoop-env.sh comes after the caller's variables.
+DEAF = "export HADOOP_CLIENT_OPTS=-Dhadoop.root.logger=WARN,console\n"
 
 
 @pytest.fixture(scope="module")
 def yarn(tmp_path_factory):
     home = tmp_path_factory.mktemp("yarn") / "hadoop"
-    daemons.start(home)
+    heap = {"mapreduce.map.memory.mb": 1024, "mapreduce.map.java.opts": f"{settings.JVM} -Xmx820m"}
+    daemons.start(home, UNKIND | heap)
     with pytest.MonkeyPatch.context() as monkeypatch:
         use(home, monkeypatch)
         yield home
@@ -25,15 +47,16 @@ def yarn(tmp_path_factory):
 def standalone(tmp_path, monkeypatch):
     """Streaming without daemons."""
     home = tmp_path / "hadoop"
-    install(home, settings.standalone(home))
+    install(home, unkind(home))
     use(home, monkeypatch)
+    return home
 
 
 @pytest.fixture
 def emr_with_hadoop(emr, endpoint, tmp_path):  # noqa: F811
     """The emulator, with Streaming on its node and Hadoop's S3 connector pointed at moto."""
     home = tmp_path / "hadoop"
-    files = settings.standalone(home)
+    files = unkind(home)
     files["core-site"] |= {
         "fs.s3.impl": f"{S3A}.S3AFileSystem",
         "fs.AbstractFileSystem.s3.impl": f"{S3A}.S3A",
@@ -51,8 +74,15 @@ def emr_with_hadoop(emr, endpoint, tmp_path):  # noqa: F811
     return emr
 
 
+def unkind(home):
+    files = settings.standalone(home)
+    files["mapred-site"] |= UNKIND
+    return files
+
+
 def use(home, monkeypatch):
     for name in [name for name in os.environ if name.startswith("HADOOP_")]:
         monkeypatch.delenv(name)
-    for name, value in (environment(home) | {"MRJOB_CONF": os.devnull}).items():
+    ours = {"MRJOB_CONF": os.devnull, "HADOOP_PREFIX": str(home)}  # the launcher warns of this
+    for name, value in (environment(home) | ours).items():
         monkeypatch.setenv(name, value)

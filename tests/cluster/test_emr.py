@@ -8,9 +8,11 @@ import sys
 
 import pytest
 
+from tests.cluster.conftest import DEAF
 from tests.cluster.driving import drive, ranks
 from tests.emulator import BUCKET
 from tests.reference import l1, pagerank, random_pages
+from wikirank.runners.hadoop_log import FRAMEWORK
 from wikirank.stores.s3 import S3Store
 
 pytestmark = [pytest.mark.hadoop, pytest.mark.xdist_group("standalone")]
@@ -44,6 +46,7 @@ def test_every_kind_of_file_through_a_failed_step_and_a_resume(emr_with_hadoop, 
     assert [cluster.state for cluster in emr.clusters] == ["TERMINATED"]
 
     emr.install("python3.11", python)
+    (tmp_path / "hadoop" / "etc" / "hadoop-env.sh").write_text(DEAF)
     printed = drive(*args, "--resume").stdout
     assert [cluster.state for cluster in emr.clusters] == ["TERMINATED"] * 2
     assert len(emr.clusters[1].steps) == 2  # correction and top-k
@@ -52,3 +55,6 @@ def test_every_kind_of_file_through_a_failed_step_and_a_resume(emr_with_hadoop, 
     assert store.read(f"{FOLDER}/top.tsv").decode() == printed
     counters = json.loads(drive("counters", FOLDER, "--json").stdout)
     assert counters["jobs"][0]["map_input_records"] == len(pages)
+    # The first cluster's counters came both ways, and the second's only from its tasks.
+    jobs = json.loads(store.read(f"{FOLDER}/run.json"))["jobs"]
+    assert [FRAMEWORK in job["counters"] for job in jobs] == [True] * (len(jobs) - 2) + [False] * 2

@@ -1,6 +1,7 @@
 """On HDFS and YARN. A job costs up to 20 s here, so each run has to show several things."""
 
 import json
+import re
 import signal
 import subprocess
 import time
@@ -18,6 +19,7 @@ pytestmark = [pytest.mark.hadoop, pytest.mark.usefixtures("yarn"), pytest.mark.x
 # A task's first attempt handles one record, reports its counters, and is killed.
 DYING_PYTHON = """\
 #!/bin/sh
+ps -ww -o args= $PPID >> "$0.parents"
 case $mapreduce_job_name/$mapreduce_task_attempt_id in
     *number/*_r_000000_0 | *iteration-10/*_m_000000_0)
         head -n 1 | python3 "$@"
@@ -63,6 +65,11 @@ def test_the_published_ranks_despite_dying_tasks_and_a_killed_driver(data, tmp_p
     assert (
         jobs["group"]["flow"]["shuffle_bytes"] > 0 == jobs["iteration-1"]["flow"]["shuffle_bytes"]
     )
+
+    # The site's -Xmx820m has given way to half of the container, and its other options have not.
+    tasks = [line for line in (tmp_path / "python.parents").open() if "YarnChild" in line]
+    assert {heap for line in tasks for heap in re.findall(r"-Xmx\w+", line)} == {"-Xmx512m"}
+    assert all("UseSerialGC" in line for line in tasks)
 
     local = drive(graph, "-o", tmp_path / "local", *sizes).stdout
     assert ranks(printed) == pytest.approx(ranks(local), rel=1e-12, abs=0)

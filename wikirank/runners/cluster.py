@@ -1,23 +1,24 @@
 """What running on Hadoop and on EMR have in common: all but where the command is executed."""
 
 import hashlib
+import logging
 import tempfile
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import ClassVar, NamedTuple
 
 from wikirank.errors import InputError
-from wikirank.runners import hadoop_log, shipping
+from wikirank.jobs import launch
+from wikirank.runners import hadoop_log, hadoop_settings, shipping, totals
 from wikirank.runners.base import JobFailed, JobResult, JobSpec, Runner
 from wikirank.runners.command import JobCommand
 from wikirank.stores import scheme
 from wikirank.stores.base import Store
 from wikirank.stores.local import LocalStore
 
-# For the Hadoop client. Counters are in its log, which a site may have sent to a file.
-CLIENT_ENVIRONMENT = {"HADOOP_ROOT_LOGGER": "INFO,console", "LC_ALL": "C.UTF-8"}
+log = logging.getLogger("wikirank")
 
 
 class Outcome(NamedTuple):
@@ -29,6 +30,16 @@ class ClusterRunner(Runner):
     command_class: ClassVar[type[JobCommand]]
     remote_scheme: ClassVar[str]
     remote: Store
+    # Whether tasks store their counters as well. It costs each the start of one more program.
+    stores_totals = False
+
+    @abstractmethod
+    def site_settings(self) -> Mapping[str, str]:
+        """What the cluster's own configuration says of MapReduce, as far as we can tell."""
+
+    @abstractmethod
+    def splits_bz2(self) -> bool:
+        """Whether this Hadoop is known to read each record of a split bz2 file once."""
 
     @abstractmethod
     def execute(self, command: JobCommand, folder: str) -> Outcome:
@@ -42,6 +53,9 @@ class ClusterRunner(Runner):
         alias = self.command_class.alias
         raise InputError(f"{path}: -r {alias} takes local paths and {self.remote_scheme}://")
 
+    def task_count(self, size: int) -> int:
+        return max(1, round(size / hadoop_settings.TASK_BYTES))
+
     @contextmanager
     def session(self, scratch: str) -> Iterator[None]:
         self.scratch = scratch
@@ -52,22 +66,60 @@ class ClusterRunner(Runner):
             yield
 
     def run(self, spec: JobSpec) -> JobResult:
+        result = self._try(spec)
+        if result is None and not self.stores_totals:
+            log.warning(
+                "Hadoop printed no counters. From now on the tasks store theirs, "
+                "and the job %s runs again",
+                spec.name,
+            )
+            self.stores_totals = True
+            self.store(spec.output).remove(spec.output)
+            result = self._try(spec)
+        if result is None:
+            raise JobFailed(
+                f"Hadoop printed no counters, and not every task stored its own in {self.scratch}"
+            )
+        return result
+
+    def _try(self, spec: JobSpec) -> JobResult | None:
+        """Run a job. None means that it succeeded, but that its counters did not reach us."""
         self._jobs += 1
         folder = f"{self.scratch}/job-{self._jobs}"
-        command = self.command_class(
-            **shipping.job_kwargs(
-                self.command_class.alias, self.args, spec, str(shipping.LAUNCHER), str(self._code)
-            )
+        folders = {launch.ERRORS: f"{folder}/errors"}
+        if self.stores_totals and not shipping.is_spark(spec):
+            folders[launch.TOTALS] = f"{folder}/totals"
+        kwargs = shipping.job_kwargs(
+            self.command_class.alias, self.args, spec, str(shipping.LAUNCHER), str(self._code)
         )
+        command = self.command_class(**kwargs)
         try:
             command.ship_with(self.upload_once, f"{self.scratch}/code")
-            command.prepare(spec, f"{folder}/errors")
-            succeeded, log = self.execute(command, folder)
+            command.prepare(spec, self._settings(spec, command._opts["jobconf"]), folders)
+            succeeded, printed = self.execute(command, folder)
         finally:
             command._cleanup_local_tmp()
         if not succeeded:
-            raise JobFailed(hadoop_log.cause(log, self._task_error(f"{folder}/errors")))
-        return JobResult({}, {}) if shipping.is_spark(spec) else hadoop_log.result(log)
+            raise JobFailed(hadoop_log.cause(printed, self._task_error(folders[launch.ERRORS])))
+        if shipping.is_spark(spec):
+            return JobResult({}, {})
+        if not self.stores_totals:
+            return hadoop_log.result(printed)
+        stored = totals.stored(self.store(folder), folders[launch.TOTALS])
+        return totals.reconcile(hadoop_log.result(printed), stored)
+
+    def _settings(self, spec: JobSpec, users: Mapping[str, object]) -> dict[str, str]:
+        settings = hadoop_settings.for_job(spec, self.site_settings(), users)
+        if self.stores_totals:
+            settings |= hadoop_settings.ONE_ATTEMPT_AT_A_TIME
+        reads_bz2 = spec.terminator and any(path.endswith(".bz2") for path in spec.inputs)
+        if reads_bz2 and not self.splits_bz2():
+            log.warning(
+                "Hadoop before 3.3.6 may read a record of a split bz2 file twice, "
+                "so each input file is read by one task"
+            )
+            settings |= hadoop_settings.UNSPLIT
+        return settings
 
     def upload_once(self, local: str, uri: str) -> None:
         with open(local, "rb") as file:

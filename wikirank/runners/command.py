@@ -1,7 +1,7 @@
 """The command line of one job on a cluster: mrjob's own, with its faults worked around."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import quote
 
@@ -10,10 +10,9 @@ from mrjob.parse import is_uri
 from mrjob.setup import UploadDirManager
 
 from wikirank.jobs import launch
+from wikirank.runners import hadoop_settings
 from wikirank.runners.base import JobSpec
 from wikirank.stores.hdfs import literal
-
-REDUCES = "mapreduce.job.reduces"
 
 
 def is_plain(path: str) -> bool:
@@ -46,10 +45,10 @@ class Shipper(MRJobBinRunner):
 class JobCommand(Shipper):
     """Mixed into mrjob's Hadoop and EMR runners. It prepares a job; others run it."""
 
-    def prepare(self, spec: JobSpec, errors: str) -> None:
-        """Upload what the job needs. Its tasks will leave their errors in the folder `errors`."""
-        self._spec = spec
-        self._opts["cmdenv"][launch.ERRORS] = as_uri(errors)
+    def prepare(self, spec: JobSpec, settings: Mapping[str, str], folders: dict[str, str]) -> None:
+        """Upload what the job needs. `folders` are where its tasks leave word for the driver."""
+        self.spec, self._settings = spec, settings
+        self._opts["cmdenv"] |= {variable: as_uri(path) for variable, path in folders.items()}
         for name, path in spec.side.items():
             self._working_dir_mgr.add("file", as_uri(path), name=name)
         self._create_dir_archives()
@@ -65,10 +64,12 @@ class JobCommand(Shipper):
     def _jobconf_for_step(self, step_num: int) -> dict[str, Any]:
         theirs: dict[str, Any] = super()._jobconf_for_step(step_num)
         if self._has_spark_steps():
-            return {name: value for name, value in theirs.items() if name.startswith("spark.")}
-        jobconf = _settings(self._spec) | theirs
+            sparks = {name: value for name, value in theirs.items() if name.startswith("spark.")}
+            return hadoop_settings.SPARK | sparks
+        jobconf = {**self._settings, **theirs}
         if "reducer" not in self._get_step(step_num):
-            del jobconf[REDUCES]  # or it would override mrjob's zero, and add a shuffle
+            # It would override mrjob's zero, and add a shuffle.
+            jobconf.pop(hadoop_settings.REDUCES, None)
         return jobconf
 
     def _mr_job_extra_args(self, local: bool = False) -> list[str]:
@@ -82,25 +83,7 @@ class JobCommand(Shipper):
 
     def _step_input_uris(self, step_num: int) -> list[str]:
         # Hadoop splits -input at commas, except between braces.
-        return [literal(as_uri(path)).replace(",", r"{\,}") for path in self._spec.inputs]
+        return [literal(as_uri(path)).replace(",", r"{\,}") for path in self.spec.inputs]
 
     def _step_output_uri(self, step_num: int) -> str:
-        return as_uri(self._spec.output)
-
-
-def _settings(spec: JobSpec) -> dict[str, Any]:
-    settings: dict[str, Any] = {
-        "mapreduce.job.name": f"wikirank {spec.name}",
-        "mapreduce.job.maps": spec.mappers,
-        REDUCES: spec.reducers,
-        # Tasks get each setting as a variable, and Linux refuses one that lists thousands of files.
-        "stream.jobconf.truncate.limit": 20_000,
-    }
-    if spec.terminator:
-        # Even for a line feed: by default a lone carriage return ends a record too.
-        settings["textinputformat.record.delimiter"] = spec.terminator.decode()
-        # A task that runs inside the job's master never tells the client why it could not read.
-        settings["mapreduce.job.ubertask.enable"] = "false"
-    if spec.terminator not in (None, b"\n"):
-        settings["stream.map.input"] = "rawbytes"
-    return settings
+        return as_uri(self.spec.output)

@@ -2,29 +2,42 @@
 
 EMR copies a step's log to S3 only every five minutes, and takes 10,240 characters of arguments.
 A script of our own has no such limit, and stores the log, with its counters, as the job ends.
+The tasks store their counters too, so that a cluster is never paid for in vain for want of a log.
 """
 
+import logging
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from wikirank.errors import InputError
-from wikirank.runners import emr_checks, shipping
+from wikirank.runners import emr_checks, emr_network, emr_rights, hadoop_settings, shipping
 from wikirank.runners.base import JobFailed
-from wikirank.runners.cluster import CLIENT_ENVIRONMENT, ClusterRunner, Outcome
+from wikirank.runners.cluster import ClusterRunner, Outcome
 from wikirank.runners.command import JobCommand, is_plain
 from wikirank.runners.emr_cluster import EmrCluster, EmrOptions
 from wikirank.stores import scheme
+from wikirank.stores.base import Store
+from wikirank.stores.hdfs import CLIENT_OPTIONS
 from wikirank.stores.s3 import AWS_ERRORS, S3Store, explain, locate
 
 NAME_A_FOLDER = "name an s3:// folder for the jobs' data with --cloud-tmp-dir"
 STEP = 'cd "$(mktemp -d)" && aws s3 cp --quiet "$0" step.sh && exec bash step.sh'
 SCRIPT = """\
-export {environment}
+export LC_ALL=C.UTF-8 HADOOP_CLIENT_OPTS="$HADOOP_CLIENT_OPTS {options}"
 {command} 2>&1 | tee step.log >&2
 status=${{PIPESTATUS[0]}}
 aws s3 cp --quiet step.log {log} && exit $status
 """
+FIRST_WITH_HADOOP_3_3_6 = (6, 15, 0)
+# EMR sets both for every kind of machine. Only that they are set matters, not the figures.
+SITE = {
+    f"mapreduce.{phase}.{name}": value
+    for phase in hadoop_settings.PHASES
+    for name, value in {"memory.mb": "3072", "java.opts": "-Xmx2458m"}.items()
+}
+
+log = logging.getLogger("wikirank")
 
 
 class EmrCommand(JobCommand, EmrOptions):
@@ -39,6 +52,7 @@ class EmrCommand(JobCommand, EmrOptions):
 class EmrRunner(ClusterRunner):
     command_class = EmrCommand
     remote_scheme = "s3"
+    stores_totals = True
 
     def __init__(self, args: Sequence[str], spark: bool = False) -> None:
         super().__init__(args, spark)
@@ -50,10 +64,26 @@ class EmrRunner(ClusterRunner):
         except (*AWS_ERRORS, OSError, ValueError) as error:
             raise InputError(explain(error)) from error
         emr_checks.check_options(self._cluster)
+        self._buckets: set[str] = set()  # all that the run has asked for
+        self._folder = ""
+
+    def store(self, path: str) -> Store:
+        if scheme(path) == self.remote_scheme:
+            self._buckets.add(_bucket(path))
+        return super().store(path)
 
     def check(self, folder: str) -> None:
         emr_checks.check_account(self._cluster)
         emr_checks.check_buckets(self._cluster, folder)
+        if not self._cluster.options["cluster_id"]:
+            emr_network.check_network(self._cluster)
+        self._folder = folder
+
+    def site_settings(self) -> Mapping[str, str]:
+        return SITE | self._cluster.configured("mapred-site")
+
+    def splits_bz2(self) -> bool:
+        return hadoop_settings.release(self._cluster.release()) >= FIRST_WITH_HADOOP_3_3_6
 
     def workspace(self, folder: str, run_id: str) -> str:
         if scheme(folder) and is_plain(folder):
@@ -61,10 +91,11 @@ class EmrRunner(ClusterRunner):
         return f"{self._temporary_folder(folder)}/wikirank-{run_id}"
 
     def describe(self) -> str:
-        return self._cluster.describe()
+        return f"{self._cluster.describe()}\n{self._rights(self.workspace(self._folder, ''))}"
 
     @contextmanager
     def session(self, scratch: str) -> Iterator[None]:
+        log.info("%s", self._rights(scratch))
         with emr_checks.refusal(NAME_A_FOLDER):
             self._cluster.fs.s3.mkdir(scratch)  # makes the bucket, if it is a new one of ours
         self._cluster.ship_with(self.upload_once, f"{scratch}/bootstrap")
@@ -76,32 +107,42 @@ class EmrRunner(ClusterRunner):
 
     def execute(self, command: JobCommand, folder: str) -> Outcome:
         assert isinstance(command, EmrCommand)
-        script, log = f"{folder}/step.sh", f"{folder}/step.log"
-        self.remote.write(script, _script(command.args(), log).encode())
+        script, printed = f"{folder}/step.sh", f"{folder}/step.log"
+        self.remote.write(script, _script(command.args(), printed).encode())
         try:
-            self._cluster.start(logs=f"s3://{locate(folder)['Bucket']}/wikirank-logs/")
+            self._cluster.start(logs=f"s3://{_bucket(folder)}/wikirank-logs/")
             failure = self._cluster.run_step(command._label(), ["bash", "-c", STEP, script])
         except AWS_ERRORS as error:
             raise JobFailed(explain(error)) from error
         try:
-            return Outcome(not failure, self.remote.read(log).decode(errors="replace"))
+            return Outcome(not failure, self.remote.read(printed).decode(errors="replace"))
         except FileNotFoundError:  # the script never ran, or could not write to S3
-            raise JobFailed(failure or f"the step left no {log}") from None
+            raise JobFailed(failure or f"the step left no {printed}") from None
+
+    def _rights(self, workspace: str) -> str:
+        options, role = self._cluster.options, emr_checks.node_role(self._cluster)
+        is_new = not options["cluster_id"]
+        written = {_bucket(workspace), _bucket(is_new and options["cloud_log_dir"] or workspace)}
+        needs = emr_rights.of_nodes(role, self._buckets, written)
+        if is_new:
+            needs += emr_rights.to_pass(options["iam_service_role"].rpartition("/")[2], role)
+        return "\n  ".join(["Rights that this run relies on:", *needs])
 
     def _temporary_folder(self, folder: str) -> str:
         if chosen := self._cluster.options["cloud_tmp_dir"]:
             return str(chosen).rstrip("/")
         if scheme(folder):
-            return f"s3://{locate(folder)['Bucket']}/tmp"
+            return f"s3://{_bucket(folder)}/tmp"
         # As mrjob does: the account's bucket named mrjob-... in this region, or a new name.
         with emr_checks.refusal(NAME_A_FOLDER):
             self._cluster._set_cloud_tmp_dir()
         return self._temporary_folder(folder)
 
 
-def _script(command: list[str], log: str) -> str:
-    return SCRIPT.format(
-        environment=shlex.join(f"{name}={value}" for name, value in CLIENT_ENVIRONMENT.items()),
-        command=shlex.join(command),
-        log=shlex.quote(log),
-    )
+def _bucket(path: str) -> str:
+    return locate(path)["Bucket"]
+
+
+def _script(command: list[str], printed: str) -> str:
+    command_line, target = shlex.join(command), shlex.quote(printed)
+    return SCRIPT.format(options=CLIENT_OPTIONS, command=command_line, log=target)

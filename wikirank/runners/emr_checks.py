@@ -13,6 +13,7 @@ from wikirank.stores.s3 import AWS_ERRORS, explain, locate, status
 
 # Options of mrjob's that belong to its own way of adding steps and watching them.
 UNSUPPORTED = ("hadoop_streaming_jar", "libjars", "pool_clusters", "ssh_tunnel")
+CREATE_IT = "create it as docs/clusters.md shows, or name yours with"
 
 
 def check_options(cluster: EmrCluster) -> None:
@@ -38,12 +39,20 @@ def check_account(cluster: EmrCluster) -> None:
             )
         return
     iam = cluster.client("iam")
-    cure = "create it as docs/clusters.md shows, or name yours with"
-    with refusal(f"{cure} --iam-service-role", unless_forbidden=True):
+    with refusal(f"{CREATE_IT} --iam-service-role", unless_forbidden=True):
         iam.get_role(RoleName=options["iam_service_role"].rpartition("/")[2])
-    with refusal(f"{cure} --iam-instance-profile", unless_forbidden=True):
-        profile = options["iam_instance_profile"].rpartition("/")[2]
-        iam.get_instance_profile(InstanceProfileName=profile)
+    node_role(cluster)
+
+
+def node_role(cluster: EmrCluster) -> str:
+    """The role in the nodes' instance profile, which mostly has the profile's name."""
+    profile: str = cluster.instance_profile().rpartition("/")[2]
+    with refusal(f"{CREATE_IT} --iam-instance-profile", unless_forbidden=True):
+        found = cluster.client("iam").get_instance_profile(InstanceProfileName=profile)
+        if not (roles := found["InstanceProfile"]["Roles"]):
+            raise InputError(f"the instance profile {profile} holds no role; see docs/clusters.md")
+        return str(roles[0]["RoleName"])
+    return profile
 
 
 def check_buckets(cluster: EmrCluster, folder: str) -> None:
@@ -65,5 +74,10 @@ def refusal(cure: str, unless_forbidden: bool = False) -> Iterator[None]:
             raise InputError(f"{error}; check --region and the network") from error
         if not isinstance(error, ClientError):
             raise InputError(explain(error)) from error
-        if not (unless_forbidden and status(error) == 403):
+        if not (unless_forbidden and is_forbidden(error)):
             raise InputError(f"{str(error).rstrip('.')}; {cure}") from error
+
+
+def is_forbidden(error: ClientError) -> bool:
+    code = error.response.get("Error", {}).get("Code", "")
+    return status(error) == 403 or code.startswith(("AccessDenied", "UnauthorizedOperation"))

@@ -4,18 +4,23 @@ import json
 import logging
 import os
 import time
+from functools import cached_property
 from typing import Any
 
 import boto3
+from botocore.config import Config
+from botocore.exceptions import ClientError
 from mrjob.emr import EMRJobRunner
 from mrjob.fs.s3 import _endpoint_url
 
 from wikirank.errors import InputError, RunError
 from wikirank.runners.command import Shipper
-from wikirank.stores.s3 import AWS_ERRORS, RETRIES, explain
+from wikirank.stores.s3 import AWS_ERRORS, RETRIES, explain, status
 
 ALIVE = ["STARTING", "BOOTSTRAPPING", "RUNNING", "WAITING"]
 UNFINISHED = ["PENDING", "RUNNING", "CANCEL_PENDING"]
+NO_RETRIES = Config(retries={"total_max_attempts": 1})
+STEP_REQUESTS = 6
 
 log = logging.getLogger("wikirank")
 
@@ -32,6 +37,8 @@ class EmrOptions(EMRJobRunner):
 
 
 class EmrCluster(Shipper, EmrOptions):
+    _cluster_id: str | None
+
     @classmethod
     def _default_opts(cls) -> dict[str, Any]:
         # mrjob would ignore the user's AWS configuration, and start machines in Oregon.
@@ -47,16 +54,18 @@ class EmrCluster(Shipper, EmrOptions):
             self.options["bootstrap_spark"] = True
         self._session = boto3.Session()
         self._emr = self.client("emr")
+        self._hasty = self.client("emr", NO_RETRIES)
         self._requested = False
+        self._steps_added = 0
 
-    def client(self, service: str) -> Any:
+    def client(self, service: str, retries: Config = RETRIES) -> Any:
         """A boto3 client, with the keys, region and endpoint of mrjob's options."""
         keys = ("aws_access_key_id", "aws_secret_access_key", "aws_session_token")
         return self._session.client(
             service,
             region_name=self.options["region"],
             endpoint_url=_endpoint_url(self.options[f"{service}_endpoint"]),
-            config=RETRIES,
+            config=retries,
             **{key: self.options[key] for key in keys},
         )
 
@@ -82,6 +91,31 @@ class EmrCluster(Shipper, EmrOptions):
         title = f"a new {self.options['release_label']} cluster in {region}, ended after the run"
         return "\n  ".join([title, *(f"{name}: {value}" for name, value in lines.items())])
 
+    def release(self) -> str:
+        return str(self._facts.get("ReleaseLabel"))
+
+    def instance_profile(self) -> str:
+        machines = self._facts.get("Ec2InstanceAttributes", {})
+        return str(machines.get("IamInstanceProfile") or self.options["iam_instance_profile"])
+
+    def placement(self) -> dict[str, Any]:
+        """The subnets and security groups of the request for a new cluster."""
+        subnet = self.options["subnet"]
+        asked = {"Ec2SubnetIds" if isinstance(subnet, list) else "Ec2SubnetId": subnet}
+        return dict(self._add_extra_cluster_params({"Instances": asked})["Instances"])
+
+    def configured(self, file: str) -> dict[str, str]:
+        """What the cluster's maker has set in one of Hadoop's files."""
+        found = [c for c in self._facts.get("Configurations", ()) if c["Classification"] == file]
+        return {name: value for c in found for name, value in c.get("Properties", {}).items()}
+
+    @cached_property
+    def _facts(self) -> dict[str, Any]:
+        if self.options["cluster_id"]:
+            return dict(self._describe_cluster())
+        label, configurations = self.options["release_label"], self._emr_configurations()
+        return {"ReleaseLabel": label, "Configurations": configurations}
+
     def start(self, logs: str) -> None:
         """Ask for the cluster, unless there is one. Steps can be added at once."""
         if self._cluster_id:
@@ -92,7 +126,20 @@ class EmrCluster(Shipper, EmrOptions):
         self.options["extra_cluster_params"].setdefault("AutoTerminationPolicy", idle)
         self._create_dir_archives()
         self._requested = True
-        self.make_persistent_cluster()
+        try:
+            self.make_persistent_cluster()
+        except ClientError as error:
+            # AWS words this refusal in several ways. If the cause is another, it refuses again.
+            if error.operation_name != "RunJobFlow" or not _is_refusal(error):
+                raise
+            self.options["extra_cluster_params"]["AutoTerminationPolicy"] = None
+            self._cluster_id = self._create_cluster(persistent=True)
+            log.warning(
+                "AWS refused the auto-termination policy (%s). If this driver dies, only mrjob's "
+                "idle script ends the cluster: see that it has ended",
+                error,
+            )
+        self._end_strays()
         log.info(
             "Starting the EMR cluster %s, which takes minutes. Logs: %s",
             self._cluster_id,
@@ -101,14 +148,10 @@ class EmrCluster(Shipper, EmrOptions):
 
     def run_step(self, name: str, args: list[str]) -> str:
         """Run a command on the primary node. Returns nothing, or why it did not complete."""
-        request = {
-            "Name": f"{self._job_key}: {name}",
-            "ActionOnFailure": "CONTINUE",
-            "HadoopJarStep": {"Jar": "command-runner.jar", "Args": args},
-        }
-        added = self._emr.add_job_flow_steps(JobFlowId=self._cluster_id, Steps=[request])
+        self._steps_added += 1
+        step_id = self._add_step(f"{self._job_key}: {self._steps_added}: {name}", args)
         while True:
-            step = self._emr.describe_step(ClusterId=self._cluster_id, StepId=added["StepIds"][0])
+            step = self._emr.describe_step(ClusterId=self._cluster_id, StepId=step_id)
             state = step["Step"]["Status"]["State"]
             if state not in UNFINISHED:
                 return "" if state == "COMPLETED" else self._failure(step["Step"])
@@ -131,6 +174,23 @@ class EmrCluster(Shipper, EmrOptions):
     def logs(self) -> str:
         return self._s3_log_dir() or "none are kept"
 
+    def _add_step(self, name: str, args: list[str]) -> str:
+        """EMR cannot tell a repeated request from a new one, and a failed one may have arrived."""
+        command = {"Jar": "command-runner.jar", "Args": args}
+        step = {"Name": name, "ActionOnFailure": "CONTINUE", "HadoopJarStep": command}
+        for attempt in range(1, STEP_REQUESTS + 1):
+            try:
+                added = self._hasty.add_job_flow_steps(JobFlowId=self._cluster_id, Steps=[step])
+                return str(added["StepIds"][0])
+            except AWS_ERRORS as error:
+                if _is_refusal(error):
+                    raise
+                failure = error
+            time.sleep(self.options["check_cluster_every"] * attempt)
+            if arrived := self._ours("Steps", name, ClusterId=self._cluster_id):
+                return arrived[0]
+        raise failure
+
     def _failure(self, step: dict[str, Any]) -> str:
         cluster = self._describe_cluster()["Status"]
         lines = [f"The EMR step {step['Id']} is {step['Status']['State']}. Logs: {self.logs()}"]
@@ -144,16 +204,24 @@ class EmrCluster(Shipper, EmrOptions):
         if self._cluster_id:
             log.info("Ending the EMR cluster %s", self._cluster_id)
             self._emr.terminate_job_flows(JobFlowIds=[self._cluster_id])
-        if strays := self._ours("Clusters", ClusterStates=ALIVE):
-            self._emr.terminate_job_flows(JobFlowIds=strays)
+        self._end_strays()
+
+    def _end_strays(self) -> None:
+        if strays := set(self._ours("Clusters", ClusterStates=ALIVE)) - {self._cluster_id}:
+            self._emr.terminate_job_flows(JobFlowIds=sorted(strays))
 
     def _cancel_steps(self) -> None:
         if steps := self._ours("Steps", ClusterId=self._cluster_id, StepStates=UNFINISHED):
             log.info("Cancelling the step %s", ", ".join(steps))
             self._emr.cancel_steps(ClusterId=self._cluster_id, StepIds=steps)
 
-    def _ours(self, kind: str, **filters: Any) -> list[str]:
+    def _ours(self, kind: str, name: str = "", **filters: Any) -> list[str]:
         """Found by name: a request that was interrupted or retried never told us its id."""
         pages = self._emr.get_paginator(f"list_{kind.lower()}").paginate(**filters)
         listed = [item for page in pages for item in page[kind]]
-        return [item["Id"] for item in listed if item["Name"].startswith(self._job_key)]
+        return [item["Id"] for item in listed if item["Name"].startswith(name or self._job_key)]
+
+
+def _is_refusal(error: Exception) -> bool:
+    """Whether AWS has turned a request down, and would do so again."""
+    return 400 <= status(error) < 500 and status(error) != 429 and "Throttl" not in str(error)

@@ -6,19 +6,20 @@ import re
 import signal
 import subprocess
 import tempfile
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
 from mrjob.hadoop import HadoopJobRunner, fully_qualify_hdfs_path
 
 from wikirank.errors import InputError
-from wikirank.runners import hadoop_log, shipping
-from wikirank.runners.cluster import CLIENT_ENVIRONMENT, ClusterRunner, Outcome
+from wikirank.runners import hadoop_log, hadoop_settings, hadoop_site, shipping
+from wikirank.runners.cluster import ClusterRunner, Outcome
 from wikirank.runners.command import JobCommand, is_plain
 from wikirank.stores import scheme
-from wikirank.stores.hdfs import HdfsStore
+from wikirank.stores.deferring import DeferringStore
+from wikirank.stores.hdfs import client_environment
 
 APPLICATION = re.compile(r"(?:tokens for job: job|[Ss]ubmitt\w+ application application)(_\d+_\d+)")
 YARN_CLIENT = "org.apache.hadoop.yarn.client.cli.ApplicationCLI"
@@ -36,7 +37,7 @@ class HadoopCommand(JobCommand, HadoopJobRunner):
 class HadoopRunner(ClusterRunner):
     command_class = HadoopCommand
     remote_scheme = "hdfs"
-    remote: HdfsStore
+    remote: DeferringStore
 
     def __init__(self, args: Sequence[str], spark: bool = False) -> None:
         super().__init__(args, spark)
@@ -44,13 +45,25 @@ class HadoopRunner(ClusterRunner):
             self._mrjob = HadoopJobRunner(**shipping.runner_kwargs("hadoop", args))
         except (OSError, ValueError) as error:
             raise InputError(f"mrjob's configuration: {error}") from error
-        self.remote = HdfsStore(self._mrjob.get_hadoop_bin())
+        self.remote = DeferringStore(self._mrjob.get_hadoop_bin())
 
     def check(self, folder: str) -> None:
         if not self._has_hdfs and scheme(folder):
             raise InputError(f"{folder}: this Hadoop has no HDFS; give a local folder")
         if not self._streaming_jar:
             raise InputError("found no hadoop-streaming jar: name it with --hadoop-streaming-jar")
+        for name in sorted(self._site.final & hadoop_settings.PINNED.keys()):
+            if (value := self._site.settings[name]) != hadoop_settings.PINNED[name]:
+                log.warning("This site holds %s at %r, which the jobs do not expect", name, value)
+
+    def site_settings(self) -> Mapping[str, str]:
+        return self._site.settings
+
+    def splits_bz2(self) -> bool:
+        # The jar's name mostly tells, and saves a JVM.
+        jar = os.path.basename(os.path.realpath(self._streaming_jar or ""))
+        version = hadoop_settings.release(jar) or hadoop_settings.release(self._version())
+        return version >= hadoop_settings.SPLITS_BZ2
 
     def workspace(self, folder: str, run_id: str) -> str:
         if is_plain(folder) and bool(scheme(folder)) == self._has_hdfs:
@@ -65,7 +78,15 @@ class HadoopRunner(ClusterRunner):
         data = "in HDFS" if self._has_hdfs else "on the local disk"
         return f"Hadoop, through {self.remote.hadoop[0]} and {self._streaming_jar}; data {data}"
 
+    @contextmanager
+    def session(self, scratch: str) -> Iterator[None]:
+        workspace = scratch.rsplit("/", 2)[0]
+        with super().session(scratch), self.remote.deferring(workspace):
+            yield
+
     def execute(self, command: JobCommand, folder: str) -> Outcome:
+        spec = command.spec
+        self.remote.make_way([*spec.inputs, *spec.side.values(), spec.output])
         command._hadoop_streaming_jar = self._streaming_jar  # or each job would search again
         # Without daemons, Hadoop links a job's files into the folder that its client runs in.
         with tempfile.TemporaryDirectory(prefix="wikirank-") as home:
@@ -89,6 +110,15 @@ class HadoopRunner(ClusterRunner):
             with suppress(subprocess.TimeoutExpired):
                 subprocess.run(command, capture_output=True, timeout=60)
 
+    def _version(self) -> str:
+        printed = subprocess.run([*self.remote.hadoop, "version"], capture_output=True).stdout
+        found = re.search(rb"^Hadoop (\S+)", printed, re.MULTILINE)
+        return found[1].decode() if found else ""
+
+    @cached_property
+    def _site(self) -> hadoop_site.Site:
+        return hadoop_site.read(self.remote.hadoop)
+
     @cached_property
     def _has_hdfs(self) -> bool:
         try:
@@ -108,7 +138,7 @@ def _start(command: JobCommand, printed: Path) -> subprocess.Popen[bytes]:
         return subprocess.Popen(
             [os.path.abspath(program) if os.sep in program else program, *args],
             cwd=printed.parent,
-            env=command._env_for_step(0) | CLIENT_ENVIRONMENT,
+            env=client_environment(command._env_for_step(0)),
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,

@@ -2,7 +2,7 @@
 
 import re
 
-from wikirank.runners.base import JobFailed, JobResult
+from wikirank.runners.base import JobResult
 
 FRAMEWORK = "Map-Reduce Framework"
 FLOW = {
@@ -16,7 +16,8 @@ FLOW = {
     "reduce_output_records": (FRAMEWORK, "Reduce output records"),
     "written_bytes": ("File Output Format Counters", "Bytes Written"),
 }
-COUNTERS = re.compile(r"Counters: \d+\n((?:\t.*\n)+)")
+# Without daemons each task reports too, under "Final Counters for attempt_...".
+JOB_COUNTERS = re.compile(r"^(?!.*Final Counters).*Counters: \d+\n((?:\t.*\n)+)", re.MULTILINE)
 GROUP = re.compile(r"^\t(\S.*)\n((?:\t\t.*\n)*)", re.MULTILINE)
 COUNTER = re.compile(r"\t\t(.*)=(-?\d+)\n")
 # Both of log4j's usual layouts start a record with its date.
@@ -31,14 +32,14 @@ PROGRESS = re.compile(r"map \d+% reduce \d+%")
 SHOWN = 3
 
 
-def result(log: str) -> JobResult:
-    """The outcome of a Streaming job that succeeded. mrjob's parser would drop negative totals."""
-    reports = COUNTERS.findall(log)
-    if not reports:
-        raise JobFailed(f"Hadoop printed no counters; is its history server down?\n{_end(log)}")
+def result(log: str) -> JobResult | None:
+    """The counters of a job that succeeded, if printed. mrjob would drop the negative ones."""
+    report = JOB_COUNTERS.search(log)
+    if not report:
+        return None
     counters = {
         group.strip(): {name: int(total) for name, total in COUNTER.findall(lines)}
-        for group, lines in GROUP.findall(reports[-1])  # without daemons, tasks report first
+        for group, lines in GROUP.findall(report[1])
     }
     # A map-only job has no counters of the later phases, as nothing passes through them.
     flow = {ours: counters.get(kind, {}).get(name, 0) for ours, (kind, name) in FLOW.items()}

@@ -5,7 +5,7 @@ import os
 import posixpath
 import re
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
@@ -25,11 +25,21 @@ ERRORS = {
 }
 # Java garbles paths that are not ASCII in any other locale, and lists times in the local zone.
 ENVIRONMENT = {"LC_ALL": "C.UTF-8", "TZ": "UTC"}
+# Added to HADOOP_CLIENT_OPTS. The launcher ignores HADOOP_ROOT_LOGGER once HADOOP_OPTS names a
+# logger, as it does in a step on EMR; these come later, and win. A client lives too briefly to
+# gain from the optimising compiler.
+CLIENT_OPTIONS = "-Dhadoop.root.logger=INFO,console -XX:TieredStopAtLevel=1"
 
 
 def literal(path: str) -> str:
     """Escape a path: Hadoop reads every one as a pattern."""
     return re.sub(r"[\\*?[\]{}]", r"\\\g<0>", path)
+
+
+def client_environment(base: Mapping[str, str]) -> dict[str, str]:
+    """The environment for a `hadoop` command."""
+    options = f"{base.get('HADOOP_CLIENT_OPTS', '')} {CLIENT_OPTIONS}"
+    return {**base, **ENVIRONMENT, "HADOOP_CLIENT_OPTS": options}
 
 
 class HdfsStore(RemoteStore):
@@ -116,7 +126,7 @@ class HdfsStore(RemoteStore):
                 data = process.stdout.read(size)
                 if not data and process.wait():
                     errors.seek(0)
-                    raise _error(path, errors.read().decode(errors="replace"))
+                    raise _error(path, args[0], errors.read().decode(errors="replace"))
                 return data
 
             try:
@@ -134,7 +144,7 @@ class HdfsStore(RemoteStore):
                 stdin=source or subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=errors,
-                env=os.environ | ENVIRONMENT,
+                env=client_environment(os.environ),
             )
         except OSError as error:
             # Not left a FileNotFoundError, which would say that `path` is missing.
@@ -144,9 +154,12 @@ class HdfsStore(RemoteStore):
             ) from None
 
 
-def _error(path: str, stderr: str) -> OSError:
-    lines = [line for line in stderr.splitlines() if re.match(r"-?[a-zA-Z]+: ", line)]
-    said = lines[0].partition(": ")[2] if lines else stderr.strip()[-1000:]
+def _error(path: str, command: str, stderr: str) -> OSError:
+    """From the line that starts with the command's name: the others are the launcher's warnings."""
+    found = re.search(rf"^-?{command.lstrip('-')}: (.*)", stderr, re.MULTILINE)
+    if not found:
+        return OSError(errno.EIO, stderr.strip()[-1000:], path)
+    said = found[1]
     for text, code in ERRORS.items():
         if text in said:
             return OSError(code, text, path)

@@ -2,6 +2,7 @@
 
 import errno
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -67,10 +68,13 @@ class S3Store(RemoteStore):
             self._client.upload_file(str(local), **locate(path))
 
     def download(self, folder: str, local: Path) -> None:
-        for part in self.starting_with(f"{folder}/part-"):
+        def fetch(part: Entry) -> None:
             target = local / part.path.rpartition("/")[2]
             with _named(part.path):
                 self._client.download_file(**locate(part.path), Filename=str(target))
+
+        with ThreadPoolExecutor(8) as pool:  # small files wait for the network, mostly
+            list(pool.map(fetch, self.starting_with(f"{folder}/part-")))
 
     def move(self, folder: str, to: str) -> None:
         # S3 cannot rename. _SUCCESS goes last, so that half a copy never looks whole.

@@ -11,7 +11,7 @@ import pytest
 
 import driver
 from tests.conftest import ROOT
-from tests.emulator import BUCKET
+from tests.emulator import BUCKET, TAG
 from wikirank.jobs.pagerank.spark import Spark
 from wikirank.jobs.top.topk import TopK
 from wikirank.runners import make_runner
@@ -21,6 +21,7 @@ from wikirank.runners.emr_cluster import EmrCluster
 INPUT, OUTPUT = f"s3://{BUCKET}/links.tsv", f"s3://{BUCKET}/run"
 QUICK = ["--check-cluster-every=0.05"]
 ARGS = ["-r", "emr", INPUT, "-o", OUTPUT, *QUICK]
+LIBRARIES = ("mrjob", "numpy", "pyarrow", "pybase64", "lxml", "isal")
 
 
 @pytest.fixture(autouse=True)
@@ -67,7 +68,7 @@ def test_the_shipped_configuration(emr):
     assert request["BootstrapActions"][-1]["ScriptBootstrapAction"]["Args"] == ["900"]
     assert request["LogUri"] == f"s3://{BUCKET}/wikirank-logs/"
     installed = (emr.home / "sudo.log").read_text()
-    assert all(name in installed for name in ("mrjob", "numpy", "pyarrow", "pybase64", "lxml"))
+    assert all(name in installed for name in LIBRARIES)
 
 
 def test_the_users_options_and_configuration_win(emr, tmp_path):
@@ -89,6 +90,27 @@ def test_a_failure_gives_its_cause_and_ends_the_cluster(emr, capsys, args, cause
     assert driver.main([*ARGS, *args]) == 1
     assert cause in capsys.readouterr().err
     assert states(emr) == ["TERMINATED"]
+
+
+def test_a_refused_auto_termination_policy_leaves_the_idle_script(emr, capsys):
+    emr.has_auto_termination = False
+    driver.main(ARGS)
+
+    assert ["AutoTerminationPolicy" in request for request in emr.requests] == [True, False]
+    assert emr.requests[1]["BootstrapActions"][-1]["Name"] == "idle timeout"
+    said = capsys.readouterr().err
+    assert "only mrjob's idle script" in said
+    assert "no Hadoop on this node" in said  # the step ran
+    assert states(emr) == ["TERMINATED"]
+
+
+def test_a_retried_request_adds_its_step_once(emr, capsys):
+    emr.lost = ["request", "reply"]
+    driver.main(ARGS)
+
+    assert not emr.lost
+    assert [step.state for step in emr.clusters[0].steps] == ["FAILED"]
+    assert "no Hadoop on this node" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
@@ -149,6 +171,7 @@ def test_a_local_folder_gets_a_bucket_for_its_jobs(emr, tmp_path):
         ("", ["--cloud-tmp-dir=/tmp"], "must be an s3:// folder"),
         ("", ["--iam-service-role=none"], "--iam-service-role"),
         ("", ["--iam-instance-profile=none"], "--iam-instance-profile"),
+        ("", ["--subnet=subnet-0123"], "check --subnet"),
         ("", ["--cluster-id=j-NONE"], "--cluster-id"),
         ("", ["--pool-clusters"], "pool_clusters"),
     ],
@@ -160,10 +183,61 @@ def test_refusals_come_before_any_cluster(emr, capsys, monkeypatch, unset, args,
     assert not emr.clusters
 
 
-def run_failing(emr, program, spec, spark=False):
+def test_the_v2_policy_needs_a_tagged_network(emr, capsys):
+    iam, ec2 = boto3.client("iam"), boto3.client("ec2")
+    allow = {"Effect": "Allow", "Action": "ec2:RunInstances", "Resource": "*"}
+    document = json.dumps({"Version": "2012-10-17", "Statement": [allow]})
+    policy = iam.create_policy(PolicyName="AmazonEMRServicePolicy_v2", PolicyDocument=document)
+    iam.attach_role_policy(RoleName="EMR_DefaultRole_V2", PolicyArn=policy["Policy"]["Arn"])
+    subnet, vpc = map(ec2.describe_subnets()["Subnets"][0].get, ("SubnetId", "VpcId"))
+
+    def said(status, *args):
+        assert driver.main([*ARGS, "--dry-run", *args]) == status
+        return capsys.readouterr().err
+
+    assert "EMR picks a default subnet" in said(2)
+    assert f"create-tags --resources {subnet} --tags" in said(2, f"--subnet={subnet}")
+    ec2.create_tags(Resources=[subnet], Tags=[TAG])
+    assert f"create-tags --resources {vpc} --tags" in said(0, f"--subnet={subnet}")
+    ec2.create_tags(Resources=[vpc], Tags=[TAG])
+    assert "create-tags" not in said(0, f"--subnet={subnet}")
+    old = ec2.create_security_group(GroupName="ElasticMapReduce-master", Description="-", VpcId=vpc)
+    assert f"--resources {old['GroupId']} --tags" in said(0, f"--subnet={subnet}")
+
+
+def test_the_rights_name_this_runs_buckets_and_roles(emr, capsys):
+    iam = boto3.client("iam")
+    iam.create_role(RoleName="workers", AssumeRolePolicyDocument="{}")
+    iam.create_instance_profile(InstanceProfileName="ours")
+    iam.add_role_to_instance_profile(InstanceProfileName="ours", RoleName="workers")
+    for bucket in ("results", "logs"):
+        boto3.client("s3").create_bucket(Bucket=bucket)
+    args = ["-o", "s3://results/run", "--cloud-log-dir=s3://logs/", "--iam-instance-profile=ours"]
+    assert driver.main([*ARGS, *args, "--dry-run"]) == 0
+
+    lines = capsys.readouterr().out.splitlines()
+    nodes = [line for line in lines if "role workers needs" in line]
+    writes = {line.split()[-1]: "s3:PutObject" in line for line in nodes}
+    assert writes == {f"{BUCKET}/*": False, "results/*": True, "logs/*": True}
+    passes = [line for line in lines if "iam:PassRole" in line]
+    assert ["workers" in line and "NOT" in line for line in passes] == [True, True]
+
+
+@pytest.mark.parametrize(("release", "is_split"), [("emr-6.14.0", False), ("emr-7.0.0", True)])
+def test_a_step_leaves_python_half_and_splits_bz2_by_release(emr, release, is_split):
+    spec = JobSpec("top", TopK, ["--top=1"], [f"{INPUT}.bz2"], OUTPUT, terminator=b"\n")
+    args = run_failing(emr, "hadoop-streaming", spec, f"--release-label={release}")
+
+    assert any("split.minsize" in arg for arg in args) != is_split
+    assert "mapreduce.job.heap.memory-mb.ratio=0.5" in args
+    [options] = [arg for arg in args if arg.startswith("mapreduce.reduce.java.opts=-")]
+    assert "-Xmx" not in options
+
+
+def run_failing(emr, program, spec, *args, spark=False):
     """The arguments that a job's step gave to `program`."""
     emr.install(program, f'printf "%s\\n" "$@" > "{emr.home}/arguments"; exit 1')
-    runner = make_runner("emr", QUICK, spark)
+    runner = make_runner("emr", [*QUICK, *args], spark)
     with runner.session(f"{OUTPUT}/scratch"), pytest.raises(JobFailed):
         runner.run(spec)
     return (emr.home / "arguments").read_text().splitlines()
@@ -184,4 +258,5 @@ def test_a_spark_job_is_a_spark_step(emr):
     options = dict(zip(args, args[1:], strict=False))
     assert (options["--master"], options["--deploy-mode"]) == ("yarn", "cluster")
     assert options["--py-files"] == f"{OUTPUT}/scratch/code/wikirank-code.zip"
+    assert "spark.hadoop.mapreduce.output.fileoutputformat.compress=false" in args
     assert args[-2:] == [INPUT, OUTPUT]

@@ -8,8 +8,8 @@ import driver
 from wikirank.jobs import launch
 from wikirank.jobs.preprocess.parse import Parse
 from wikirank.jobs.top.topk import TopK
-from wikirank.runners import hadoop_log, shipping
-from wikirank.runners.base import JobFailed, JobSpec
+from wikirank.runners import hadoop_log, hadoop_settings, shipping
+from wikirank.runners.base import JobSpec
 from wikirank.runners.hadoop import HadoopCommand
 
 REPORT = """\
@@ -27,7 +27,7 @@ def arguments(spec, *args):
     args = ["-c", os.devnull, "--hadoop-streaming-jar=streaming.jar", *args]
     command = HadoopCommand(**shipping.job_kwargs("hadoop", args, spec, "launch.py", "code.zip"))
     command.ship_with(lambda local, uri: None, "hdfs:///code")
-    command.prepare(spec, "hdfs:///errors")
+    command.prepare(spec, hadoop_settings.for_job(spec, {}, {}), {})
     line = command._args_for_step(0)[3:]
     return list(zip(line[::2], line[1::2], strict=True))
 
@@ -60,15 +60,12 @@ def test_an_argument_reaches_the_task_as_it_was(text):
     assert launch._unquoted(mapper.replace("'", " ").split()[-1]) == text
 
 
-def test_counters_are_the_last_report_with_its_zeros_and_negatives():
-    result = hadoop_log.result(REPORT.format(total=1) + REPORT.format(total=3))
+def test_counters_are_the_jobs_report_with_its_zeros_and_negatives():
+    tasks = REPORT.format(total=1).replace("Counters", "Final Counters for attempt_1: Counters")
+    assert hadoop_log.result(tasks) is None
+    result = hadoop_log.result(tasks + REPORT.format(total=3))
     assert result.counters["ours"] == {"a=b": -5, "none": 0}
     assert result.flow["map_input_records"] == 3
-
-
-def test_a_log_without_counters_is_a_failure():
-    with pytest.raises(JobFailed, match="no counters"):
-        hadoop_log.result("2026-01-02 03:04:05,678 INFO mapreduce.Job: Job job_1_1 completed\n")
 
 
 def test_no_hadoop_is_refused_with_the_cure(tmp_path, capsys):
