@@ -15,8 +15,9 @@ import pyarrow.compute as pc
 
 from wikirank.errors import InputError, RunError, our_errors
 from wikirank.jobs.shared.records import Column
-from wikirank.runs import tables
 from wikirank.runs.folder import RANKS, TOP, absolute
+from wikirank.runs.links import link_tables
+from wikirank.runs.pages import page_tables
 from wikirank.runs.stored import StoredRun
 from wikirank.stores import scheme, store_for
 from wikirank.stores.local import replacing
@@ -63,7 +64,7 @@ def export(run: StoredRun, output: str, links: bool = False, overwrite: bool = F
             yield table
 
     with our_errors(RunError), _aside(path) as file:
-        parts = counting(filter(len, tables.links(run) if links else tables.pages(run)))
+        parts = counting(filter(len, link_tables(run) if links else page_tables(run)))
         first = next(parts)
         write(file, first.schema, chain([first], parts))
     return Written(sum(sizes), first.column_names)

@@ -1,0 +1,84 @@
+"""A run's links by name, as Arrow tables, a part at a time."""
+
+import mmap
+import tempfile
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wikirank.jobs.shared.records import Array, Column
+from wikirank.runs.graph import Block, StoredGraph
+from wikirank.runs.stored import StoredRun
+
+LINKS_IN_MEMORY = 500_000
+TEXT_IN_MEMORY = 256 << 20  # were every one of a table's targets the longest name
+
+
+class Names(NamedTuple):
+    """All of a graph's names, block after block."""
+
+    column: pa.LargeStringArray
+    starts: Array  # where each block's begin
+    weighted: bool  # whether the links have weights, which the same pass shows
+
+
+def link_tables(run: StoredRun) -> Iterator[pa.Table]:
+    """`source`, `target` and any `weight`, in the direction in which the links were read.
+
+    Last come the pages that no link touches, with no target: they too take part in a ranking.
+    """
+    graph = StoredGraph(run)
+    names, starts, weighted = _all_names(graph)
+    step = min(LINKS_IN_MEMORY, TEXT_IN_MEMORY // pc.max(pc.binary_length(names)).as_py() + 1)
+    is_linked = np.zeros(len(names), bool)
+
+    def table(sources: Column, targets: Column, weights: Column) -> pa.Table:
+        columns = {"source": sources.cast(pa.string()), "target": targets.cast(pa.string())}
+        return pa.table(columns | ({"weight": weights} if weighted else {}))
+
+    for number, block in graph.links("weights", "raw_weights"):
+        sources = np.repeat(np.arange(len(block["degree"]), dtype=np.uint32), block["degree"])
+        is_linked[starts[number] + np.flatnonzero(block["degree"])] = True
+        weights = _weights(block)
+        for some in _slices(len(sources), step):
+            rows, blocks = np.divmod(block["targets"][some], graph.blocks)
+            is_linked[targets := starts[blocks] + rows] = True
+            yield table(block["name"].take(sources[some]), names.take(targets), weights[some])
+
+    for some in _slices(len(names), step):
+        alone = names[some].filter(~is_linked[some])
+        yield table(alone, pa.nulls(len(alone)), pa.nulls(len(alone), pa.float64()))
+
+
+def _slices(count: int, step: int) -> Iterator[slice]:
+    return (slice(start, start + step) for start in range(0, count, step))
+
+
+def _weights(block: Block) -> Array:
+    """As they were given, if they are stored and their sums fit a float; or else averaging 1."""
+    given = block.get("raw_weights")
+    if given is not None and np.isfinite(given).all():
+        return np.asarray(given)
+    return np.asarray(block.get("weights", ()))
+
+
+def _all_names(graph: StoredGraph) -> Names:
+    """By way of two files that are mapped, so that the system keeps in memory what it can."""
+    starts, count, weighted = np.zeros(graph.blocks, np.int64), 0, False
+    with tempfile.TemporaryFile() as bounds, tempfile.TemporaryFile() as text:
+        bounds.write(bytes(8))
+        for number, block in graph.nodes("weights"):
+            starts[number], weighted = count, weighted or "weights" in block
+            count += len(names := block["name"])
+            _, offsets, data = names.buffers()
+            ends = np.frombuffer(offsets, np.int32, len(names) + 1, 4 * names.offset)
+            bounds.write((ends[1:].astype(np.int64) - ends[0] + text.tell()).data)
+            text.write((data or b"")[ends[0] : ends[-1]])
+        buffers = []
+        for file in (bounds, text):
+            file.flush()
+            buffers.append(pa.py_buffer(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)))
+        return Names(pa.LargeStringArray.from_buffers(count, *buffers), starts, weighted)
