@@ -85,10 +85,14 @@ class Options(ReadOptions):
         0, whole(0), "malformed records to put up with (0)", group="reading", metavar="N"
     )
 
-    # These two shape the graph by way of the files that they pick.
     links: str = option(
-        "all", choice("all", "text"), "the SQL tables (all), or the articles' XML", group="wiki"
+        "all",
+        choice("all", "text"),
+        "the SQL tables (all), or the articles' XML",
+        group="wiki",
+        shapes="graph",
     )
+    # It shapes the graph by way of the files that it picks.
     date: str | None = option(
         None, DATE, "of the dump (the newest that is finished)", group="wiki", metavar="YYYYMMDD"
     )

@@ -5,18 +5,18 @@ Reads `ranks` records that carry names and links; passes them on, and the links 
 
 from collections.abc import Iterable
 
-import numpy as np
-
-from wikirank.jobs.layout.transpose import Transpose
-from wikirank.jobs.shared.blocks import ID, gather, gather_weights, scatter
+from wikirank.jobs.layout.transpose import send_to_targets
+from wikirank.jobs.shared.blocks import ID, BlockJob, gather, gather_weights, scatter
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.records import Record, by_kind
 
 
-class NameTargets(Transpose):
+class NameTargets(BlockJob):
+    COUNTERS = ("links",)
+
     def mapper(self, block: int, graph: Record) -> Pairs:
         yield block, graph.keep("nodes", "name", "jump")
-        yield from self.send_to_targets(block, graph)
+        yield from send_to_targets(self, block, graph)
 
     def reducer(self, block: int, records: Iterable[Record]) -> Pairs:
         kinds = by_kind(records)
@@ -25,7 +25,7 @@ class NameTargets(Transpose):
 
         links = kinds["links"]
         targets = nodes["name"].take(gather(links, "rows", ID))
-        rows, blocks = np.divmod(gather(links, "sources", ID), self.blocks)
+        rows, blocks = self.places(gather(links, "sources", ID))
         self.counts["links"] += len(rows)
         yield from scatter(
             blocks, "named", rows=rows, target=targets, weights=gather_weights(links)

@@ -17,27 +17,29 @@ class Transpose(BlockJob):
 
     def mapper(self, block: int, graph: Record) -> Pairs:
         yield block, graph.keep("nodes", "degree")
-        yield from self.send_to_targets(block, graph)
-
-    def send_to_targets(self, block: int, graph: Record) -> Pairs:
-        degree = graph["degree"]
-        sources = np.repeat(self.ids(block, len(degree)), degree)
-        rows, blocks = np.divmod(graph["targets"], self.blocks)
-        return scatter(blocks, "links", rows=rows, sources=sources, weights=graph.get("weights"))
+        yield from send_to_targets(self, block, graph)
 
     def reducer(self, block: int, records: Iterable[Record]) -> Pairs:
         kinds = by_kind(records)
         [nodes] = kinds["nodes"]
         # In a fixed order, every run adds a row's floats alike, and gets the very same rank.
         links = sorted(kinds["links"], key=lambda piece: piece["sources"][0])
-        rows = gather(links, "rows", ID)
-        order, _, _ = grouped(rows)
+        order, rows, lengths = grouped(gather(links, "rows", ID))
 
-        sources, weights = gather(links, "sources", ID)[order], gather_weights(links)
-        weights = None if weights is None else weights[order]
-        counts = np.bincount(rows, minlength=len(nodes["degree"])).astype(ID)
+        sources, weights = gather(links, "sources", ID).take(order), gather_weights(links)
+        weights = None if weights is None else weights.take(order)
+        counts = np.zeros(len(nodes["degree"]), ID)
+        counts[rows] = lengths
         self.counts["links"] += len(sources)
         yield block, Record("rows", counts=counts, sources=sources, weights=weights)
+
+
+def send_to_targets(job: BlockJob, block: int, graph: Record, field: str = "sources") -> Pairs:
+    """A block's links, to their targets' blocks: `rows` there, and in `field` the other end."""
+    degree = graph["degree"]
+    sources = {field: np.repeat(job.ids(block, len(degree)), degree)}
+    rows, blocks = job.places(graph["targets"])
+    return scatter(blocks, "links", rows=rows, **sources, weights=graph.get("weights"))
 
 
 if __name__ == "__main__":

@@ -1,13 +1,12 @@
 """The base of the jobs that read the user's files: a mapper gets whole splits, not lines."""
 
-import json
 from collections.abc import Iterable
 from typing import ClassVar
 
-import numpy as np
 from mrjob.protocol import BytesValueProtocol
 
 from wikirank.jobs.preprocess.feed import Feed, Split
+from wikirank.jobs.preprocess.notes import note
 from wikirank.jobs.shared.blocks import BlockJob
 from wikirank.jobs.shared.job import Pair, Pairs
 from wikirank.jobs.shared.records import Record
@@ -42,7 +41,8 @@ class ReadingJob(BlockJob):
 
     def note(self, split: Split, tally: Tally) -> Record:
         """Count what a split held. The note lets the driver place a fault in its file."""
-        self.skipped.update(tally.skipped)
+        self.skipped.update(tally.skipped + self.feed.meter.skipped)
+        self.feed.meter.skipped.clear()
         self.counts.update(
             records=tally.records,
             malformed=tally.malformed,
@@ -51,11 +51,11 @@ class ReadingJob(BlockJob):
         )
         for name, count in tally.evidence.items():
             self.increment_counter(EVIDENCE, name, int(count))
-        note = {
+        content = {
             "file": split.file,
             "start": split.start,
             "lines": tally.lines,
             "unclosed": tally.opened - tally.closed,
             "examples": tally.examples,
         }
-        return Record("note", json=np.frombuffer(json.dumps(note).encode(), np.uint8))
+        return note(content)

@@ -1,35 +1,59 @@
-"""Make the table of redirects, with one target a name, whatever the order of the input."""
+"""Join the chunks' names with the redirects: a redirect's name becomes its target's.
+
+That is one step along a chain, and nearly all chains have one. The few redirects that are
+themselves a redirect's target are set apart, and `number` takes the other steps in memory.
+
+Writes `requests`, each redirect as `ends` (`name` of its target, `alias`), those few as `middles`
+(`name`, `target`), and what `revisions` finds.
+"""
 
 from collections.abc import Iterable
 
-from wikirank.jobs.preprocess.redirect_table import send_table, write_table
-from wikirank.jobs.shared.blocks import BlockJob, scatter
+import pyarrow.compute as pc
+
+from wikirank.jobs.preprocess import revisions
+from wikirank.jobs.preprocess.requests import as_requests, join_requests, renamed, send_by
+from wikirank.jobs.shared.blocks import BlockJob
 from wikirank.jobs.shared.job import Pairs
-from wikirank.jobs.shared.names import block_of, gather_names
-from wikirank.jobs.shared.records import Record, by_kind
+from wikirank.jobs.shared.names import as_names, gather_names
+from wikirank.jobs.shared.records import Column, Record, by_kind
 
 
 class Redirects(BlockJob):
-    COUNTERS = ("redirects",)
+    COUNTERS = ("middles", "outdated")
 
-    def mapper(self, _: int, record: Record) -> Pairs:
-        if record.kind == "aliases":
-            yield from send_table(record, "aliases", "name", self.blocks)
-        elif record.kind == "names":
-            pages = record["name"].filter(record["is_page"])
-            yield from scatter(block_of(pages, self.blocks), "pages", name=pages)
+    def mapper(self, chunk: int, record: Record) -> Pairs:
+        if record.kind == "names":
+            yield from send_by("name", as_requests(chunk, record), self.blocks)
+        elif record.kind == "aliases":
+            yield from send_by("name", record.keep("aliases", "name", "target"), self.blocks)
+            yield from send_by("name", Record("targets", name=record["target"]), self.blocks)
+        yield from revisions.send_versions(chunk, record, self.blocks)
 
     def reducer(self, block: int, records: Iterable[Record]) -> Pairs:
         kinds = by_kind(records)
-        pages = set(gather_names(kinds["pages"]).to_pylist())
-        names, targets = (gather_names(kinds["aliases"], f).to_pylist() for f in ("name", "target"))
+        requests = join_requests(kinds["requests"])
+        name, target = self.table(kinds["aliases"], requests["name"].filter(requests["is_page"]))
+        yield block, renamed(requests, name, target)
+        yield block, Record("ends", name=target, alias=name)
 
+        is_middle = pc.is_in(name, gather_names(kinds["targets"]))
+        self.counts["middles"] += is_middle.true_count
+        yield block, Record("middles", name=name.filter(is_middle), target=target.filter(is_middle))
+
+        for chunk, outdated in revisions.find_outdated(kinds["versions"]):
+            self.counts["outdated"] += len(outdated["index"])
+            yield chunk, outdated
+
+    def table(self, aliases: list[Record], pages: Column) -> tuple[Column, Column]:
+        """One target a name, whatever the order of the input."""
+        names, targets = (gather_names(aliases, field) for field in ("name", "target"))
         # A page beats a redirect of its name, and of two targets the last in order wins.
-        entries = sorted(zip(names, targets, strict=True))
-        table = {name: (target, False) for name, target in entries if name not in pages}
-        self.counts["redirects"] += len(table)
+        free = pc.invert(pc.is_in(names, pages))
+        entries = zip(names.filter(free).to_pylist(), targets.filter(free).to_pylist(), strict=True)
+        table = dict(sorted(entries))
         self.skipped["redirects_overruled"] += len(names) - len(table)
-        yield block, write_table(table)
+        return as_names(list(table)), as_names(list(table.values()))
 
 
 if __name__ == "__main__":

@@ -38,6 +38,16 @@ class BlockJob(Job):
             raise OverflowError("the graph has more nodes than 32-bit ids can number")
         return np.arange(size, dtype=ID) * self.blocks + block
 
+    def places(self, ids: Array) -> tuple[Array, Array]:
+        """The rows and the blocks of some ids."""
+        rows = ids // self.blocks  # NumPy's divmod and % are ten times slower
+        return narrow(rows), narrow(ids - rows * self.blocks)
+
+
+def narrow(numbers: Array) -> Array:
+    """In the smallest type that holds them, which is less to store, to shuffle and to sort."""
+    return numbers.astype(np.min_scalar_type(int(numbers.max(initial=0))), copy=False)
+
 
 def scatter(keys: Array, kind: str, **columns: Column | None) -> Iterator[tuple[int, Record]]:
     """Deal the rows of a table out by key: one record for each key that occurs."""
@@ -68,21 +78,35 @@ def unpack(pairs: Array) -> tuple[Array, Array]:
     return (pairs >> 32).astype(ID), pairs.astype(ID)
 
 
-def runs(ordered: Array) -> tuple[Array, Array]:
-    """The distinct values of a sorted array, and how often each occurs."""
+def is_first(ordered: Array) -> Array:
+    """Which of a sorted array's values differ from the one before."""
     first = np.ones(len(ordered), bool)
     first[1:] = ordered[1:] != ordered[:-1]
-    starts = np.flatnonzero(first)
+    return first
+
+
+def runs(ordered: Array) -> tuple[Array, Array]:
+    """The distinct values of a sorted array, and how often each occurs."""
+    starts = np.flatnonzero(is_first(ordered))
     return ordered[starts], np.diff(starts, append=len(ordered))
+
+
+def run_lengths(ordered: Array, size: int) -> Array:
+    """How often each number below `size` occurs in a sorted array."""
+    distinct, counts = runs(ordered)
+    lengths = np.zeros(size, ID)
+    lengths[distinct] = counts
+    return lengths
 
 
 def grouped(keys: Array) -> tuple[Array, Array, Array]:
     """The stable order that sorts 32-bit keys, the distinct keys, and their counts."""
-    # Sixteen bits at a time, for which NumPy has a radix sort.
-    order = np.argsort(keys.astype(np.uint16), kind="stable")
-    if keys.max(initial=0) >> 16:
-        order = order[np.argsort((keys >> 16).astype(np.uint16)[order], kind="stable")]
-    return order, *runs(keys[order])
+    if not keys.max(initial=0) >> 8:  # NumPy has a radix sort for these
+        order = np.argsort(keys.astype(np.uint8, copy=False), kind="stable")
+        return order, *runs(keys.take(order))
+    # Sorting numbers is several times faster than finding their order.
+    ordered, order = unpack(np.sort(pack(keys, np.arange(len(keys), dtype=ID))))
+    return order, *runs(ordered)
 
 
 def reduce_runs(values: Array, counts: Array, how: np.ufunc = np.add) -> Array:

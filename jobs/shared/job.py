@@ -7,7 +7,6 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from itertools import chain
 from typing import Any, ClassVar
 
 from mrjob.job import MRJob
@@ -61,9 +60,9 @@ class Job(MRJob):
         return int(self.settings.get("mapreduce_task_partition", 0))
 
     def side_files(self, name: str) -> list[str]:
-        """The files shipped as `name`: Hadoop links a folder, the local runners each part."""
-        found = (glob.glob(f"{name}{joint}part-*", root_dir=self.folder) for joint in "/.")
-        return [os.path.join(self.folder, each) for each in sorted(chain(*found)) or [name]]
+        """The parts of the output that was shipped as `name`, or the one file."""
+        parts = sorted(glob.glob(f"{name}/part-*", root_dir=self.folder))
+        return [os.path.join(self.folder, each) for each in parts or [name]]
 
     def side_lines(self, name: str) -> Iterator[tuple[str, int, bytes]]:
         """Each line of an earlier job's output, with its file and offset. Checked at the end."""
@@ -88,9 +87,9 @@ class Job(MRJob):
     def bytes_done(self) -> int:
         return self._input.bytes
 
-    def heartbeat(self) -> None:
+    def heartbeat(self, is_last: bool = False) -> None:
         """Say how far the task has come. Hadoop kills one after ten silent minutes."""
-        if time.monotonic() - self._last_beat > HEARTBEAT_SECONDS:
+        if is_last or time.monotonic() - self._last_beat > HEARTBEAT_SECONDS:
             self._last_beat = time.monotonic()
             self.set_status(f"{self.bytes_done()} bytes done")
 
@@ -116,6 +115,7 @@ class Job(MRJob):
                 self._output.add(text)
                 self.stdout.writelines((text, b"\n"))
 
+        self.heartbeat(is_last=True)
         sums = {checksum.READ: self._input, checksum.bucket(self.partition): self._output}
         lines = {f"{phase}_input_records": self._input, f"{phase}_output_records": self._output}
         groups = {

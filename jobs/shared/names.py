@@ -25,12 +25,7 @@ def block_of(names: pa.BinaryArray, blocks: int) -> Array:
 
     All names are hashed at once, eight bytes at a time.
     """
-    _, offsets, text = names.buffers()
-    bounds = np.frombuffer(offsets, np.int32, len(names) + 1, 4 * names.offset).astype(np.intp)
-    padded = bytes(text or b"") + bytes(8)
-    word_at: Array = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
-
-    at, left = bounds[:-1], np.diff(bounds)
+    word_at, at, left = _words(names)
     hashes = left.astype(np.uint64)
     rows = np.arange(len(names))
     for _ in range(0, HASHED_BYTES, 8):
@@ -40,3 +35,23 @@ def block_of(names: pa.BinaryArray, blocks: int) -> Array:
             break
         rows, at, left = rows[longer], at[longer] + 8, left[longer] - 8
     return (hashes * _MULTIPLIER >> 32).astype(np.uint32) % blocks
+
+
+def pile_of(names: pa.BinaryArray, piles: int) -> Array:
+    """A number below `piles`, a power of two, from a name's end and middle. For speed."""
+    word_at, at, length = _words(names)
+    short = _LOW_BYTES.take(length, mode="clip")
+    last = np.maximum(length - 8, 0)
+    mixed = word_at[at + last] & short
+    if last.max(initial=0) > 16:  # addresses may all end alike
+        mixed += np.where(last > 16, word_at[at + last * 2 // 3] >> 1, 0)
+    return (mixed * _MULTIPLIER >> 56).astype(np.uint8) & (piles - 1)
+
+
+def _words(names: pa.BinaryArray) -> tuple[Array, Array, Array]:
+    """The eight bytes that begin at each place in the names' text; each name's place and length."""
+    _, offsets, text = names.buffers()
+    bounds = np.frombuffer(offsets, np.int32, len(names) + 1, 4 * names.offset).astype(np.intp)
+    padded = b"".join([(text or b"")[bounds[0] : bounds[-1]], bytes(8)])
+    word_at: Array = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
+    return word_at, bounds[:-1] - bounds[0], np.diff(bounds)

@@ -38,6 +38,9 @@ class Record:
     def get(self, name: str) -> Column | None:
         return self[name] if name in self._fields else None
 
+    def columns(self) -> dict[str, Column]:
+        return {name: self[name] for name in self._fields}
+
     def keep(self, kind: str, *names: str, **more: Column | None) -> "Record":
         """A new record: those of the named fields that this one has, and some more."""
         record = Record(kind)

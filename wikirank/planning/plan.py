@@ -12,7 +12,7 @@ from wikirank.errors import InputError
 from wikirank.options import Options
 from wikirank.parser import formats
 from wikirank.planning import reuse
-from wikirank.planning.fetching import as_input, locate
+from wikirank.planning.fetching import as_input, check_same_dump, locate
 from wikirank.planning.inputs import SAMPLE, Inputs, MissingInput, read_inputs
 from wikirank.planning.jump import Jump, read_jump
 from wikirank.planning.request import Request
@@ -59,9 +59,12 @@ def _make_plan(request: Request, paths: list[str] | None, dry_run: bool) -> Plan
 
     record = resumed or _new_record(runner, request.runner, folder, run_id, options)
     inputs = None
+    if earlier := resumed or (lender.record if lender else None):
+        check_same_dump(request, options, earlier)
     if paths or not lender:
-        needed = bool(paths) or "graph" not in record.outputs
         dates = (lender.record if lender else record).dumps
+        has_graph = bool(lender) or "graph" in record.outputs
+        needed = not has_graph or bool(paths and set(paths) != set(dates))
         located = locate(request, options, folder, dates, needed, dry_run)
         record.dumps = located.dates or record.dumps
         if not located.is_here:

@@ -23,13 +23,21 @@ class Lender:
     def check_same_graph(self, options: Options, inputs: Inputs | None) -> None:
         changes = _input_changes(self.record, inputs)
         changes += _changes(self.record.options, options, Options.shaping("graph"))
+        if options.reverse and options.weighted and "graph" not in self.record.checksums:
+            changes.append("format 1 lacks the weights that --reverse needs; leave out --graph")
         _refuse(f"use the graph of {self.folder}", changes)
 
     def lend_to(self, record: RunRecord) -> None:
         """Point a new run at this graph. Nothing is copied."""
         for name in ("inputs", "article_url", "wiki", "dumps", "graph", "skipped", "bad_records"):
             setattr(record, name, getattr(self.record, name))
-        for name in self.record.outputs.keys() & LASTING:
+        alike = record.options.reverse == self.record.options.reverse
+        if self.record.dangling_as_read is not None:
+            record.dangling_as_read = self.record.dangling_as_read if alike else None
+            record.graph = record.graph | (
+                {} if alike else {"dangling": self.record.dangling_as_read}
+            )
+        for name in self.record.outputs.keys() & (LASTING if alike else ["graph"]):
             record.outputs[name] = self.record.output_path(self.folder, name)
             if name in self.record.checksums:
                 record.checksums[name] = self.record.checksums[name]

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,13 @@ from mrjob.options import _RUNNER_OPTS
 from wikirank.errors import InputError
 from wikirank.jobs.shared.job import TASKS
 from wikirank.runners.base import JobFailed, JobResult, JobSpec, Runner
+from wikirank.runners.forks import Forks, forking
+from wikirank.runners.processes import ProcessSimulator
 from wikirank.runners.shipping import LAUNCHER, is_spark, job_kwargs, pack_code, runner_kwargs
-from wikirank.runners.simulator import InlineSimulator, ProcessSimulator, Simulator
+from wikirank.runners.simulator import InlineSimulator, Simulator
 from wikirank.stores import scheme
 from wikirank.stores.base import Store
-from wikirank.stores.local import LocalStore
+from wikirank.stores.local import LocalStore, temporary_folder
 
 log = logging.getLogger("wikirank")
 
@@ -34,9 +36,10 @@ class LocalRunner(Runner):
     def __init__(self, args: Sequence[str], spark: bool = False) -> None:
         super().__init__(args, spark)
         try:
-            self.cores = self.simulator(**runner_kwargs(self.alias, args))._num_cores()
+            self._settings = self.simulator(**runner_kwargs(self.alias, args))
         except (OSError, ValueError) as error:
             raise InputError(f"mrjob's configuration: {error}") from error
+        self.cores: int = self._settings._num_cores()
         if self.cores < 1:
             raise InputError("--num-cores must be at least 1")
 
@@ -66,16 +69,24 @@ class LocalRunner(Runner):
     def session(self, scratch: str) -> Iterator[None]:
         # mrjob reads "#", "$" and "[" in a path as syntax, and Spark "," too. So they see the
         # user's folders only through links with plain names.
-        with tempfile.TemporaryDirectory(prefix="wikirank-") as links:
-            self._links = Path(links)
-            self._code = pack_code(self._links)
+        with ExitStack() as stack:
+            self._forks: Forks | None = None
+            if environment := self._settings.fork_environment():
+                self._forks = stack.enter_context(forking(self.cores, environment))
+            self._links = stack.enter_context(temporary_folder(plain=True))
+            self._code = pack_code(self._links) if self.spark or self._starts_tasks_anew else None
             os.makedirs(scratch, exist_ok=True)
             self._scratch = self._link(scratch)
             yield
 
+    @property
+    def _starts_tasks_anew(self) -> bool:
+        return self.alias == "local" and not self._forks
+
     def run(self, spec: JobSpec) -> JobResult:
         os.makedirs(os.path.dirname(spec.output), exist_ok=True)
-        simulator = self.simulator(spec=spec, **self._kwargs(spec))
+        simulator = self.simulator(**self._kwargs(spec))
+        simulator.prepare(spec, self._scratch, self._forks)
         try:
             simulator.run()
         except (JobFailed, OSError):
@@ -94,20 +105,13 @@ class LocalRunner(Runner):
         return JobResult(counters, flow)
 
     def _kwargs(self, spec: JobSpec) -> dict[str, Any]:
-        kwargs = job_kwargs(self.alias, self.args, spec, str(LAUNCHER), str(self._code))
+        kwargs = job_kwargs(self.alias, self.args, spec, str(LAUNCHER), str(self._code or ""))
         output = Path(spec.output)
         kwargs["output_dir"] = f"{self._link(str(output.parent))}/{output.name}"
         inputs = spec.inputs
         if not is_spark(spec):  # Spark lists a folder itself
             inputs = [part for path in inputs for part in _parts(path)]
         kwargs["input_paths"] = [self._link(path) for path in inputs]
-        kwargs["scratch"] = self._scratch
-        # The local runners refuse a folder as a side file.
-        kwargs["upload_files"] = list(kwargs["upload_files"] or ())
-        for name, path in spec.side.items():
-            for part in _parts(path):
-                alias = name if part == path else f"{name}.{os.path.basename(part)}"
-                kwargs["upload_files"].append(f"{self._link(part)}#{alias}")
         return kwargs
 
     def _link(self, path: str) -> str:

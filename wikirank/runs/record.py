@@ -13,7 +13,7 @@ from wikirank.stores.base import Store
 
 FORMAT = 2
 FILE = "run.json"
-LASTING = ("graph", "transpose")  # the outputs that --graph can use again
+LASTING = ("graph", "reversed", "transpose")  # the outputs that --graph can use again
 
 
 def state_name(iteration: int) -> str:
@@ -65,12 +65,14 @@ class RunRecord:
     status: str = "running"  # or done, not_converged, failed, interrupted
     error: str | None = None
     attempts: int = 0
+    replaces: str | None = None  # the id of the run whose results stay until this one has its own
     inputs: list[dict[str, Any]] = field(default_factory=list)  # see InputFile.stored
     article_url: str | None = None
     wiki: dict[str, Any] | None = None  # if it is a wiki's: how its titles are written
     dumps: dict[str, str] = field(default_factory=dict)  # the date of each wiki that was fetched
     jump_fingerprint: str | None = None
-    graph: dict[str, int] = field(default_factory=dict)  # nodes, links, dangling
+    graph: dict[str, int] = field(default_factory=dict)  # nodes, links, dangling; as ranked
+    dangling_as_read: int | None = None  # once --reverse has changed that figure
     skipped: dict[str, int] = field(default_factory=dict)
     bad_records: list[str] = field(default_factory=list)  # a few examples
     iterations: list[Iteration] = field(default_factory=list)
@@ -82,6 +84,11 @@ class RunRecord:
     @property
     def is_wiki_dump(self) -> bool:
         return self.inputs[0]["format"] in ("mediawiki", "sql", "enterprise")
+
+    @property
+    def ranked_graph(self) -> str:
+        """The name of the output whose links carry the rank."""
+        return "reversed" if self.options.reverse else "graph"
 
     @property
     def finished(self) -> bool:

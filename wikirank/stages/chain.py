@@ -3,7 +3,6 @@
 import json
 import logging
 import shlex
-import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -18,10 +17,13 @@ from wikirank.runners.base import JobFailed, JobResult, JobSpec, Runner
 from wikirank.runners.shipping import is_spark
 from wikirank.runs import checksums
 from wikirank.runs.record import FinishedJob, RunRecord, within
+from wikirank.stores import scheme
+from wikirank.stores.local import temporary_folder
 
 log = logging.getLogger("wikirank")
 
 BYTES_PER_LINK = 8
+MAX_SIDE_BYTES = 2 << 30  # of an output that every task of the next job looks things up in
 
 
 class DamagedOutput(checksums.Damaged):
@@ -196,10 +198,13 @@ class Chain:
 
     @contextmanager
     def fetched(self, output: str) -> Iterator[Path]:
-        """A temporary local folder with a copy of an output's part files."""
-        with tempfile.TemporaryDirectory(prefix="wikirank-") as local:
-            self.store.download(within(self.workspace, output), Path(local))
-            yield Path(local)
+        """A local folder with an output's part files: itself, or a temporary copy."""
+        if not scheme(path := within(self.workspace, output)):
+            yield Path(path)
+            return
+        with temporary_folder() as local:
+            self.store.download(path, local)
+            yield local
 
     def lines_of(self, job: FinishedJob) -> list[bytes]:
         """A job's small output, which is then deleted."""

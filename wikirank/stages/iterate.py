@@ -91,9 +91,9 @@ def _run(chain: Chain, name: str, step: Step, *more: str) -> FinishedJob:
     else:
         size *= 8  # text is that much more work
 
-    state = chain.path(state_name(len(record.iterations)))
-    inputs = [state if each == "state" else chain.path(each) for each in step.inputs]
-    side = {"vector": state} if step.state_is_side_file else {}
+    names = {"state": state_name(len(record.iterations)), "graph": record.ranked_graph}
+    inputs = [chain.path(names.get(each, each)) for each in step.inputs]
+    side = {"vector": chain.path(names["state"])} if step.state_is_side_file else {}
     return chain.run(name, step.job, inputs, args, size=size, side=side)
 
 

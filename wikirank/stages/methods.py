@@ -45,7 +45,7 @@ class Rows(Method):
 
     def lay_out(self, chain: Chain, jump: Mapping[str, str]) -> FinishedJob:
         if not chain.has("transpose"):
-            _check_links(chain, chain.once("transpose", Transpose, ["graph"]))
+            check_links(chain, chain.once("transpose", Transpose, [chain.record.ranked_graph]))
         return _start(chain, jump)
 
 
@@ -65,7 +65,7 @@ class Adjacency(Method):
     def lay_out(self, chain: Chain, jump: Mapping[str, str]) -> FinishedJob:
         _start(chain, jump, "name", "targets", "weights")
         chain.once("name-targets", NameTargets, ["start"])
-        return _check_links(chain, chain.once("write-pages", WritePages, ["name-targets"]))
+        return check_links(chain, chain.once("write-pages", WritePages, ["name-targets"]))
 
 
 class Spark(Method):
@@ -85,10 +85,10 @@ def choose(nodes: int) -> str:
 
 def _start(chain: Chain, jump: Mapping[str, str], *carry: str) -> FinishedJob:
     args = [f"--carry={field}" for field in carry] + (["--personalized"] if jump else [])
-    return chain.once("start", Start, ["graph"], args, side=jump)
+    return chain.once("start", Start, [chain.record.ranked_graph], args, side=jump)
 
 
-def _check_links(chain: Chain, job: FinishedJob) -> FinishedJob:
+def check_links(chain: Chain, job: FinishedJob) -> FinishedJob:
     if (found := job.count("links")) != (links := chain.record.graph["links"]):
         chain.free(job.name)
         raise RunError(f"job {job.name} wrote {found:,} links, but the graph has {links:,}")

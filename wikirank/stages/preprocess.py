@@ -2,50 +2,38 @@
 
 import logging
 from collections import Counter
-from itertools import count
 from math import ceil
 
 from wikirank.errors import InputError, RunError
-from wikirank.jobs.preprocess.chase import Chase
-from wikirank.jobs.preprocess.follow import Follow
 from wikirank.jobs.preprocess.group import Group
 from wikirank.jobs.preprocess.join import Join
 from wikirank.jobs.preprocess.number import Number
 from wikirank.jobs.preprocess.parse import Parse
-from wikirank.jobs.preprocess.redirects import Redirects
 from wikirank.planning.inputs import Inputs
 from wikirank.runs.record import FinishedJob
-from wikirank.stages.chain import Chain
+from wikirank.stages.chain import MAX_SIDE_BYTES, Chain
 from wikirank.stages.faults import check_input
 from wikirank.stages.feeding import run_reading
+from wikirank.stages.naming import resolve_names
 
 log = logging.getLogger("wikirank")
 
 # Every link that was read is in the graph, or counted under one of these.
 DROPPED_LINKS = (
     *("red_links", "links_to_broken_redirects", "self_links"),
-    *("zero_weight_links", "duplicate_links"),
+    *("zero_weight_links", "duplicate_links", "links_of_old_revisions"),
 )
 
 
 def preprocess(chain: Chain, inputs: Inputs) -> None:
     record, options = chain.record, chain.options
-    if not chain.has("parse"):
-        inputs.enter_in(record)  # a resumed run's may have moved
-        chain.keep(run_reading(chain, "parse", Parse, inputs.files))
-    parse = record.job("parse")
-    check_input(chain, parse, inputs.files)
-    options.blocks = options.blocks or block_count(
-        max(parse.count("links_read"), parse.count("names_read"))
-    )
-
-    names = follow_redirects(chain) if parse.count("redirects_read") else "parse"
-    number = chain.once("number", Number, [names], [f"--red-links={options.red_links}"])
+    parse = _parse(chain, inputs)
+    names = resolve_names(chain, parse)
+    args = [f"--red-links={options.red_links}"] + ["--chains"] * bool(names.side)
+    number = chain.once("number", Number, [names.requests], args, names.side)
     if not number.count("nodes"):
         raise InputError(f"there is no page to rank in the input; skipped: {parse.skipped}")
-    self_links = ["--keep-self-links"] if options.keep_self_links else []
-    chain.once("join", Join, ["parse", "number"], self_links)
-    group = chain.once("group", Group, ["number", "join"])
+    group = _group(chain, names.chunks, number)
 
     skipped = Counter(inputs.skipped | {"malformed_records": parse.count("malformed")})
     for name in record.outputs:
@@ -63,15 +51,23 @@ def block_count(links: int) -> int:
     return max(1, min(ceil(links / 500_000), 64), ceil(links / 4_000_000))
 
 
-def follow_redirects(chain: Chain) -> str:
-    table = "redirects"
-    still_open = chain.once(table, Redirects, ["parse"]).count("redirects")
-    for round_ in count(1):
-        chase = chain.once(f"chase-{round_}", Chase, [table])
-        table, was_open, still_open = chase.name, still_open, chase.count("open")
-        if still_open in (0, was_open):
-            break
-    return chain.once("follow", Follow, ["parse", table]).name
+def _parse(chain: Chain, inputs: Inputs) -> FinishedJob:
+    if not chain.has("parse"):
+        inputs.enter_in(chain.record)  # a resumed run's may have moved
+        chain.keep(run_reading(chain, "parse", Parse, inputs.files))
+    parse = chain.record.job("parse")
+    check_input(chain, parse, inputs.files)
+    read = max(parse.count(f"{what}_read") for what in ("links", "names", "vertices"))
+    chain.options.blocks = chain.options.blocks or block_count(read)
+    return parse
+
+
+def _group(chain: Chain, chunks: str, number: FinishedJob) -> FinishedJob:
+    args = ["--keep-self-links"] if chain.options.keep_self_links else []
+    if number.flow["written_bytes"] <= MAX_SIDE_BYTES:
+        return chain.once("group", Group, [chunks, "number"], args, {"ids": chain.path("number")})
+    chain.once("join", Join, [chunks, "number"], args)
+    return chain.once("group", Group, ["number", "join"])
 
 
 def _reconcile(

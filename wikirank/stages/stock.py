@@ -43,11 +43,13 @@ def fall_back(chain: Chain, lost: set[str]) -> None:
     """Keep only what the run can go on from without these outputs."""
     record = chain.record
     state = state_name(len(record.iterations))
-    if not chain.has("graph") and lost or "graph" in lost:
-        log.warning("The stored graph is gone, so the run starts again from the input")
+    # Format 1's jobs passed other records on the way to the graph.
+    outmoded = record.outputs.keys() - record.checksums.keys()
+    if not chain.has("graph") and (lost or outmoded) or "graph" in lost:
+        log.warning("There is no whole graph, so the run starts again from the input")
         lost, record.graph = set(record.outputs), {}
     elif lost & {state, *LASTING}:
-        log.warning("The stored ranks are gone, so the run starts again from the graph")
+        log.warning("The stored ranks are lost, so the run starts again from the graph")
         lost = record.outputs.keys() - {"graph"}
     if state in lost or not chain.has(state):
         record.iterations = []

@@ -1,15 +1,20 @@
 """The driver's own disk."""
 
+import errno
 import fcntl
 import glob
 import os
+import re
 import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
 from wikirank.stores.base import Entry, Store
+
+FULL = 1 << 20  # free bytes
 
 
 class LocalStore(Store):
@@ -83,3 +88,19 @@ def replacing(path: str) -> Iterator[Path]:
         raise
     finally:
         aside.unlink(missing_ok=True)
+
+
+@contextmanager
+def temporary_folder(plain: bool = False) -> Iterator[Path]:
+    """A `plain` one has nothing in its path that mrjob, Hadoop or Spark would read as syntax."""
+    parent = tempfile.gettempdir()
+    if plain and not re.fullmatch(r"[\w./=+@~-]*", parent, re.ASCII):
+        parent = "/tmp"
+    try:
+        with tempfile.TemporaryDirectory(prefix="wikirank-", dir=parent) as folder:
+            yield Path(folder)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT) and shutil.disk_usage(parent).free < FULL:
+            cause = "the temporary folder is full; set TMPDIR to another"
+            raise OSError(error.errno, cause, parent) from error
+        raise

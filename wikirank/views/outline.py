@@ -14,12 +14,14 @@ def outline(plan: Plan) -> str:
     if "graph" not in record.outputs:
         steps.append("parse")
         if record.is_wiki_dump:
-            steps += ["redirects", "chase-1 (and more, for chains of redirects)", "follow"]
-        steps += ["number", "join", "group"]
+            steps.append("redirects")
+        steps += ["vertices"] * bool(options.vertices) + ["number", "group"]
     done = len(record.iterations)
     if not done:
         layout = METHODS[options.method or "rows"].layout
-        steps += ["lookup"] * bool(plan.jump) + [n for n in layout if n not in record.outputs]
+        steps += ["lookup"] * bool(plan.jump)
+        steps += ["reverse"] * (record.ranked_graph not in ("graph", *record.outputs))
+        steps += [n for n in layout if n not in record.outputs]
     if options.method == "spark":
         steps.append(f"spark (a Spark step, up to iteration {options.iterations})")
     elif done < options.iterations:

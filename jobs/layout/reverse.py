@@ -1,0 +1,23 @@
+"""The same nodes with every link turned round, for --reverse: a `graph` record for each block."""
+
+import numpy as np
+
+from wikirank.jobs.layout.transpose import send_to_targets
+from wikirank.jobs.preprocess.group import Group
+from wikirank.jobs.shared.job import Pairs
+from wikirank.jobs.shared.records import Record
+
+
+class Reverse(Group):
+    def mapper(self, block: int, graph: Record) -> Pairs:
+        # A link's weight was scaled among its source's links, and must now be among its target's.
+        weights = graph.get("raw_weights")
+        if weights is not None and not np.isfinite(weights).all():
+            raise OverflowError("the weights of a repeated link add up to more than a float holds")
+        yield block, graph.keep("nodes", "name", "alias", "alias_row")
+        turned = graph.keep("graph", "degree", "targets", weights=weights)
+        yield from send_to_targets(self, block, turned, "targets")
+
+
+if __name__ == "__main__":
+    Reverse.run()

@@ -1,0 +1,93 @@
+"""The script behind `forks.py`: it loads the libraries once, then forks a process for each task.
+
+Its arguments are sockets, one for each task that may run at a time. A request is a task's three
+streams, then a line of JSON. The answers are two lines: the task's process id, and its status.
+"""
+
+import gc
+import importlib.util
+import json
+import os
+import signal
+import socket
+import sys
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from typing import Any, NoReturn
+
+PRELOADED = "wikirank.jobs.preprocess.parse"  # brings in mrjob, NumPy and Arrow
+
+
+def main() -> NoReturn:
+    for number in (signal.SIGINT, signal.SIGHUP):  # the driver gets them too, and ends the tasks
+        signal.signal(number, signal.SIG_IGN)
+    _load_own_package()
+    import_module("wikirank.jobs.tuning").tune_process()
+    _preload(PRELOADED)
+
+    # One server for each socket, so that each can simply wait for its task.
+    first, *others = sockets = list(map(int, sys.argv[1:]))
+    own = next((each for each in others if os.fork() == 0), first)
+    for each in set(sockets) - {own}:
+        os.close(each)
+    with suppress(ConnectionError):
+        _serve(socket.socket(fileno=own))
+    with suppress(ChildProcessError):
+        while os.wait():
+            pass
+    os._exit(0)
+
+
+def _load_own_package() -> None:
+    """The driver's very code, whatever else of that name is on the path."""
+    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    spec = importlib.util.spec_from_file_location("wikirank", f"{package}/__init__.py")
+    assert spec
+    sys.modules["wikirank"] = importlib.util.module_from_spec(spec)
+
+
+def _preload(module: str) -> None:
+    with suppress(Exception):  # the task will meet it again, and has a log to say so in
+        import_module(module)
+    gc.freeze()  # or a task's collector would touch, and so copy, every page of ours
+
+
+def _serve(driver: socket.socket) -> None:
+    while streams := socket.recv_fds(driver, 1, 3)[1]:
+        with driver.makefile("rb") as lines:
+            task = json.loads(lines.readline())
+        _preload(task["module"])
+        if not (pid := os.fork()):
+            driver.close()
+            _run(task, streams)
+        for stream in streams:
+            os.close(stream)
+        try:
+            driver.sendall(b"%d\n" % pid)
+        finally:
+            status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+        driver.sendall(b"%d\n" % status)
+
+
+def _run(task: dict[str, Any], streams: list[int]) -> NoReturn:
+    status = 1
+    try:
+        for number, stream in enumerate(streams):
+            os.dup2(stream, number)
+            os.close(stream)
+        os.chdir(task["folder"])
+        os.environ.update(task["environment"])
+        sys.argv[1:] = task["args"]
+        getattr(import_module(task["module"]), task["job"]).run()
+        status = 0
+    except BaseException:
+        traceback.print_exc()
+    finally:
+        with suppress(OSError):
+            sys.stderr.flush()
+        os._exit(status)
+
+
+if __name__ == "__main__":
+    main()

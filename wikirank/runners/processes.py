@@ -1,0 +1,177 @@
+"""mrjob's `local` runner, a process a task, with what we must change in it."""
+
+import fcntl
+import logging
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import suppress
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from mrjob.conf import combine_local_envs
+from mrjob.local import LocalMRJobRunner
+
+from wikirank.errors import InputError
+from wikirank.jobs.launch import JOB_FLAG
+from wikirank.jobs.shared.job import BUFFER_BYTES, HEARTBEAT_SECONDS
+from wikirank.runners import shuffle
+from wikirank.runners.base import JobFailed
+from wikirank.runners.forks import Fork
+from wikirank.runners.simulator import Simulator, Task
+
+SORT_MEMORY = "256M"
+LOG_LINES = 20
+# With one of these, a task is more than our own Python running our own code.
+OWN_START = ("python_bin", "task_python_bin", "setup", "py_files")
+
+log = logging.getLogger("wikirank")
+
+
+class ProcessSimulator(Simulator, LocalMRJobRunner):
+    OPT_NAMES = LocalMRJobRunner.OPT_NAMES | {"spark_master"}
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._running: list[subprocess.Popen[bytes] | Fork] = []
+        self._logs: list[str] = []  # of this phase's tasks
+        self._starting = threading.Lock()
+        self._stopped = False
+
+    def fork_environment(self) -> dict[str, str] | None:
+        if any(self._opts[name] for name in OWN_START) or self._bootstrap_mrjob():
+            return None
+        return dict(combine_local_envs(os.environ, self._cmdenv()))
+
+    @staticmethod
+    def check_spark() -> None:
+        if not find_spec("pyspark"):
+            raise InputError("--method spark needs PySpark, the extra `spark`: pip install pyspark")
+        if not (os.environ.get("JAVA_HOME") or shutil.which("java")):
+            raise InputError("--method spark needs Java: put `java` on PATH, or set JAVA_HOME")
+
+    def _cmdenv(self) -> dict[str, str]:
+        # mrjob imports distutils. Where Python has its own, that spares importing setuptools.
+        quick = {"SETUPTOOLS_USE_DISTUTILS": "stdlib"} if sys.version_info < (3, 12) else {}
+        own_python = not (self._opts["python_bin"] or self._opts["task_python_bin"])
+        return (quick if own_python else {}) | super()._cmdenv()
+
+    def _sort_bin(self) -> list[str]:
+        """Left to itself, `sort` takes as much memory as there is data."""
+        return self._opts["sort_bin"] or [*super()._sort_bin(), "-S", SORT_MEMORY]
+
+    def _run_multiple(
+        self, funcs: Iterable[Callable[[], None]], num_processes: None = None
+    ) -> None:
+        """Wait for the tasks in threads. mrjob's pool forks the driver, lock and all, and leaves
+        the other tasks running when one fails or the user interrupts."""
+        self._logs = []
+        with ThreadPoolExecutor(self._num_cores()) as pool:
+            try:
+                waiting = {pool.submit(func) for func in funcs}
+                while waiting:
+                    done, waiting = wait(waiting, HEARTBEAT_SECONDS, FIRST_EXCEPTION)
+                    for each in done:
+                        each.result()
+                    if waiting:
+                        self._show_progress()
+            except BaseException:
+                with self._starting:
+                    self._stopped = True
+                for task in self._running:
+                    task.kill()
+                raise
+
+    def invoke(self, task: Task) -> None:
+        if task.spans is None:
+            process = self._start(task, task.stdin.fileno())
+        else:
+            process = self._start_fed(task, task.spans)
+        _check(f"{task.kind} {task.number}", process.wait(), task.log.name)
+
+    def _start_fed(
+        self, task: Task, spans: Sequence[shuffle.Span]
+    ) -> subprocess.Popen[bytes] | Fork:
+        theirs, ours = os.pipe()
+        with open(ours, "wb", 0):
+            with suppress(AttributeError, OSError):  # Linux alone can, and within a limit
+                fcntl.fcntl(ours, fcntl.F_SETPIPE_SZ, BUFFER_BYTES)
+            with open(theirs, "rb", 0):
+                process = self._start(task, theirs)
+            with suppress(BrokenPipeError):  # its status and log will say why
+                shuffle.pour(spans, ours)
+        return process
+
+    def _start(self, task: Task, stdin: int) -> subprocess.Popen[bytes] | Fork:
+        streams = stdin, task.stdout.fileno(), task.log.fileno()
+        process: subprocess.Popen[bytes] | Fork
+        with self._starting:
+            if self._stopped:
+                raise JobFailed("stopped")
+            if self.forks:
+                args = [a for a in self._args_for_task(0, task.kind) if not a.startswith(JOB_FLAG)]
+                settings = dict(task.environment.items() - os.environ.items())
+                process = self.forks.start(self.spec.job, args, streams, task.folder, settings)
+            else:
+                args = self._substep_args(0, task.kind)
+                process = subprocess.Popen(
+                    args, -1, None, *streams, cwd=task.folder, env=task.environment
+                )
+            self._running.append(process)
+            self._logs += [task.log.name] * (task.kind != "combiner")
+        return process
+
+    def _show_progress(self) -> None:
+        if self.shuffled:
+            label, total = f"{self.spec.name}, reducing", self.flow["shuffle_bytes"]
+        else:
+            label, total = self.spec.name, self.spec.total_bytes or self.flow["read_bytes"]
+        done = min(sum(map(_bytes_done, self._logs)), total)
+        log.info("%s: %d of %d bytes", label, done, total, extra={"bytes": (label, done, total)})
+
+    def _spark_master(self) -> str:
+        """mrjob starts a whole cluster of JVMs, and has no option for another master."""
+        return self._opts.get("spark_master") or f"local[{self._num_cores()}]"
+
+    def _run_step_on_spark(self, step: dict[str, Any], step_num: int) -> None:
+        """With a log that we can quote, and the scripts of our own Python's PySpark."""
+        env = os.environ | self._spark_cmdenv(step_num)
+        env.setdefault("PYSPARK_DRIVER_PYTHON", env["PYSPARK_PYTHON"])
+        env.setdefault("SPARK_LOCAL_DIRS", self._get_local_tmp_dir())
+        if self._spark_master().startswith("local"):
+            env.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+        with open(os.path.join(self._get_local_tmp_dir(), "spark.log"), "wb") as log:
+            args = self._args_for_spark_step(step_num)
+            status = subprocess.call(args, stdout=log, stderr=log, env=env)
+        _check("spark-submit", status, log.name)
+
+
+def _bytes_done(log: str) -> int:
+    """By a task's last status line."""
+    with open(log, "rb") as lines:
+        lines.seek(max(os.path.getsize(log) - 8192, 0))
+        return int([b"0", *re.findall(rb"reporter:status:(\d+) bytes", lines.read())][-1])
+
+
+def _check(task: str, status: int, log: str) -> None:
+    """Raise the task's own last words, where mrjob would say that a subprocess failed."""
+    if status < 0:
+        raise JobFailed(f"{task} was killed by {signal.Signals(-status).name}")
+    if status > 0:
+        words = _last_words(Path(log).read_text("utf-8", "replace"))
+        silent = "it left no message, as happens on a full disk"
+        raise JobFailed(f"{task} exited with {status}:\n{words or silent}")
+
+
+def _last_words(log: str) -> str:
+    """The end of a log, after the errors that came earlier: Spark says much as it goes down."""
+    lines = [line for line in log.splitlines() if not line.startswith(("reporter:", "\tat "))]
+    earlier = [line for line in lines[:-LOG_LINES] if re.match(r"\S*(Error|Exception): ", line)]
+    return "\n".join([*dict.fromkeys(earlier), *lines[-LOG_LINES:]])

@@ -1,0 +1,105 @@
+"""The local shuffle: bring each key's lines together, and deal the keys out to reducers.
+
+A reducer's input is a list of spans of files. Where lines are few and long, as the block jobs'
+are, only their places are sorted, and a line goes from the mapper's file straight to its reducer.
+"""
+
+import io
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
+from typing import IO, Any, NamedTuple
+
+from wikirank.jobs.shared.job import BUFFER_BYTES
+
+MAX_LINES_IN_MEMORY = 300_000  # their keys and places, that is
+
+
+class Span(NamedTuple):
+    path: str
+    start: int
+    end: int
+
+
+def index(path: str) -> list[tuple[bytes, Span]]:
+    """Each line's key and place."""
+    found, start = [], 0
+    with open(path, "rb", BUFFER_BYTES) as lines:
+        for line in lines:
+            found.append((line[: line.find(b"\t")], Span(path, start, start := start + len(line))))
+    return found
+
+
+def deal_indexed(lines: list[tuple[bytes, Span]], reducers: int) -> list[list[Span]]:
+    """In ranges of keys that have about as many bytes."""
+    total, dealt = size([span for _, span in lines]), 0
+    shares: dict[int, list[Span]] = {}
+    for _, group in groupby(sorted(lines, key=itemgetter(0)), itemgetter(0)):
+        spans = [span for _, span in group]
+        middle, dealt = dealt + size(spans) // 2, dealt + size(spans)
+        shares.setdefault(middle * reducers // total, []).extend(spans)
+    return list(shares.values()) or [[]]
+
+
+def deal_sorted(path: str, reducers: int) -> list[list[Span]]:
+    """Cut a sorted file between keys, without looking at every line."""
+    total = os.path.getsize(path)
+    with open(path, "rb", BUFFER_BYTES) as lines:
+        cuts = {_next_key(lines, total * n // reducers) for n in range(1, reducers)}
+    starts = [0, *sorted(cuts - {0, total})]
+    return [[Span(path, *span)] for span in zip(starts, [*starts[1:], total], strict=True)]
+
+
+def size(spans: Sequence[Span]) -> int:
+    return sum(span.end - span.start for span in spans)
+
+
+def pour(spans: Sequence[Span], pipe: int) -> None:
+    """Write the spans into a task's standard input."""
+    if sys.platform != "linux":  # where sendfile takes only sockets
+        with open(pipe, "wb", closefd=False) as task:
+            task.writelines(_pieces(spans))
+        return
+    for path, start, end in spans:
+        with open(path, "rb", 0) as file:
+            while start < end and (sent := os.sendfile(pipe, file.fileno(), start, end - start)):
+                start += sent
+
+
+def as_stream(spans: Sequence[Span]) -> IO[bytes]:
+    """The spans as one file, for a task in this process."""
+    pieces = _pieces(spans)
+
+    class Joined(io.RawIOBase):
+        left = b""
+
+        def readable(self) -> bool:
+            return True
+
+        def readinto(self, buffer: Any) -> int:
+            piece = self.left or next(pieces, b"")
+            count = min(len(piece), len(buffer))
+            buffer[:count], self.left = piece[:count], piece[count:]
+            return count
+
+    return io.BufferedReader(Joined(), BUFFER_BYTES)
+
+
+def _pieces(spans: Sequence[Span]) -> Iterator[bytes]:
+    for path, start, end in spans:
+        with open(path, "rb", 0) as file:
+            for at in range(start, end, BUFFER_BYTES):
+                yield os.pread(file.fileno(), min(BUFFER_BYTES, end - at), at)
+
+
+def _next_key(lines: IO[bytes], offset: int) -> int:
+    """The first place after `offset` at which a new key is seen to begin, or the end."""
+    lines.seek(offset)
+    lines.readline()
+    line = lines.readline()
+    key = line[: line.find(b"\t") + 1]
+    while line and line.startswith(key):
+        line = lines.readline()
+    return lines.tell() - len(line)
