@@ -101,6 +101,7 @@ def detect_all(
         clear = [each for each in firsts if isinstance(each, Source)]
         if tables := [source for source in clear if source.format == "sql"]:
             return _among_tables(dict(zip(names, firsts, strict=True)), tables, options, spare)
+        siblings.refuse_vertices(clear, options)
         adjacency = siblings.clearest_adjacency_list(clear)
         sources = list(pool.map(settle, names, firsts))
     for one, other in itertools.pairwise(filter(None, sources)):

@@ -8,6 +8,7 @@ from dataclasses import replace
 from wikirank.parser import foreign, text
 from wikirank.parser.formats import enterprise
 from wikirank.parser.linkfile import describe as linkfile
+from wikirank.parser.linkfile.vertices import describe_vertices
 from wikirank.parser.model import Description, ParseError, Source
 from wikirank.parser.options import ReadOptions
 from wikirank.parser.sql import head as sql
@@ -39,7 +40,8 @@ def from_head(
     if cr_line_ends := _has_cr_line_ends(head, format_):
         head = head.replace("\r", "\n")
     options = replace(options, format=format_ or options.format)
-    if not (found := _describe(name, head, whole, options)):
+    describe = describe_vertices if vertices else _describe
+    if not (found := describe(name, head, whole, options)):
         return None
     recoded = encoding != "utf-8"
     return Source(

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wikirank.parser.linkfile.links import both_ways
 from wikirank.parser.model import MAX_EXAMPLES, Batch, Source, Tally
 from wikirank.parser.parquet import values
 from wikirank.parser.parquet.rows import from_lines
@@ -30,17 +31,6 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
                 yield both_ways(links_of(rows, source.settings, tally))
             else:
                 yield links_of(rows, source.settings, tally)
-
-
-def both_ways(batch: Batch) -> Batch:
-    """Each link both ways, and a self-link once."""
-    other = np.asarray(pc.not_equal(batch.sources, batch.targets))
-    weights = batch.weights
-    return batch._replace(
-        sources=pa.concat_arrays([batch.sources, batch.targets.filter(other)]),
-        targets=pa.concat_arrays([batch.targets, batch.sources.filter(other)]),
-        weights=None if weights is None else np.append(weights, weights[other]),
-    )
 
 
 def links_of(rows: pa.RecordBatch, settings: dict[str, Any], tally: Tally) -> Batch:

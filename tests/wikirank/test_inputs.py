@@ -1,3 +1,4 @@
+import hashlib
 import os
 import random
 import shutil
@@ -10,7 +11,9 @@ import pytest
 from tests.parser import wikis
 from wikirank import InputError
 from wikirank.options import Options
-from wikirank.parser.model import ParseError, Source
+from wikirank.parser import formats
+from wikirank.parser.model import ParseError, Source, Tally
+from wikirank.parser.splits import read_split
 from wikirank.planning.inputs import InputFile, read_inputs
 from wikirank.runners.local import LocalRunner
 from wikirank.stages.sharing import plan_splits
@@ -124,6 +127,22 @@ def test_ldbc_from_a_partitioned_folder_of_parquet(rank, data, tmp_path):
     expected = map(str.split, (data / "graphs/ldbc-directed.expected").read_text().splitlines())
     assert dict(run.ranks()) == pytest.approx({n: float(r) for n, r in expected}, rel=1e-4)
     assert run.skipped == {"rows_not_matching": 1}
+
+
+@pytest.mark.parametrize("ending", ["tsv", "parquet"])
+def test_vertices_that_lie_among_the_links_come_last(tmp_path, ending):
+    (tmp_path / "links.tsv").write_text("1\t2\n")
+    if (nodes := tmp_path / f"a.{ending}").suffix == ".tsv":
+        nodes.write_text("1\tOne\n2\n")
+    else:
+        pq.write_table(pa.table({"age": [5, 6], "name": ["One", None], "Id": [1, 2]}), nodes)
+    links, file = inputs_of(tmp_path, vertices=str(nodes)).files
+    assert (links.source.format, file.source.format) == ("edges", "vertices")
+    assert file.fingerprint == f"sha256:{hashlib.sha256(nodes.read_bytes()).hexdigest()}"
+    blocks = read_split(file.path, file.source, 0, file.size)
+    [batch] = formats.load("vertices").read(blocks, file.source, Tally())
+    assert batch.vertex_ids.to_pylist() == ["1", "2"]
+    assert batch.vertex_names.to_pylist() == ["One", "2"]
 
 
 def test_a_delta_table_is_refused(parts):
