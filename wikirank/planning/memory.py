@@ -7,6 +7,7 @@ import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set, Sized
 from contextlib import suppress
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 from wikirank.errors import InputError
@@ -119,7 +120,7 @@ def _batches(links: Iterator[Any], width: int, weighted: bool) -> Iterator[pa.Re
                 f"link {done + at + 1:,} is {rows[at]!r}: links must be all (source, target) "
                 "pairs, or all triples with a weight"
             )
-        sources, targets, *third = zip(*rows, strict=True)
+        sources, targets, *third = (list(map(itemgetter(at), rows)) for at in range(width))
         columns = [_names(sources), _names(targets), *map(_weights, third * weighted)]
         yield pa.record_batch(columns, names=COLUMNS[: len(columns)])
         done += len(rows)
