@@ -1,4 +1,4 @@
-"""The quick way to read rows: turn their brackets into line feeds, and they are CSV."""
+"""The usual way to read rows: turn their brackets into line feeds, and they are CSV."""
 
 import numpy as np
 import pyarrow as pa

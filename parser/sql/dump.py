@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from wikirank.parser.model import ParseError, Source, Tally
-from wikirank.parser.sql import as_csv, by_row
+from wikirank.parser.sql import as_csv, as_digits, by_row
 from wikirank.parser.sql.head import LAST_LINE
 from wikirank.parser.sql.layouts import Layout
 from wikirank.parser.sql.names import unfit
@@ -33,22 +33,29 @@ def read_rows(
     """For each block, the fields of `layout`. Malformed rows are left out, and tallied."""
     shape = Shape(source.settings["columns"], layout)
     for block in blocks:
-        if b"\r" in block:  # a string holds none: it has \r
-            block = block.replace(b"\r\n", b"\n")
-        text = np.frombuffer(bytearray(block) + b"\n\n", np.uint8)
-        ends = np.flatnonzero(text[:-1] == LINE_FEED)
-        starts = _blank_frame(text, ends, source, tally)
-        lines = np.flatnonzero(starts < ends)
-        if len(lines):
-            starts, stops = starts[lines], ends[lines]
-            rows = None if source.settings["hex"] else as_csv.read(text, starts, stops, shape)
-            if rows is None or unfit(rows, source)[0].any():
-                spans = zip(lines.tolist(), starts.tolist(), stops.tolist(), strict=True)
-                numbered = ((tally.lines + n + 1, block[start:stop]) for n, start, stop in spans)
-                rows = by_row.read(numbered, shape, source, tally)
-            tally.records += len(rows)
+        quick = "target" in layout and as_digits.read(block, source.settings["table"], shape)
+        rows, lines = quick or _read_block(block, shape, source, tally)
+        tally.records += len(rows)
+        tally.lines += lines
+        if len(rows):
             yield rows
-        tally.lines += len(ends) - 1
+
+
+def _read_block(block: bytes, shape: Shape, source: Source, tally: Tally) -> tuple[pa.Table, int]:
+    """Its rows, and the number of its lines."""
+    if b"\r" in block:  # a string holds none: it has \r
+        block = block.replace(b"\r\n", b"\n")
+    text = np.frombuffer(bytearray().join((block, b"\n\n")), np.uint8)
+    ends = np.flatnonzero(text[:-1] == LINE_FEED)
+    starts = _blank_frame(text, ends, source, tally)
+    lines = np.flatnonzero(starts < ends)
+    starts, stops = starts[lines], ends[lines]
+    rows = None if source.settings["hex"] else as_csv.read(text, starts, stops, shape)
+    if rows is None or unfit(rows, source)[0].any():
+        spans = zip(lines.tolist(), starts.tolist(), stops.tolist(), strict=True)
+        numbered = ((tally.lines + n + 1, block[start:stop]) for n, start, stop in spans)
+        rows = by_row.read(numbered, shape, source, tally)
+    return rows, len(ends) - 1
 
 
 def _blank_frame(text: Bytes, ends: Bytes, source: Source, tally: Tally) -> Bytes:

@@ -1,4 +1,4 @@
-"""The types of a row's values, which both ways of reading it share."""
+"""The types of a row's values, which all ways of reading it share."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -124,7 +124,8 @@ def _read(
         paths = {each: chain.path(output) for each, output in side.items()}
         args = [f"--blocks={chain.options.blocks}", *args]
         chain.keep(run_reading(chain, name, job, files, args, paths))
-    check_input(chain, chain.record.job(name), files)
+    earlier = 0 if name == "tables" else chain.record.job("tables").count("malformed")
+    check_input(chain, chain.record.job(name), files, earlier)
 
 
 def _run(
