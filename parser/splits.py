@@ -1,8 +1,4 @@
-"""Share one file among tasks, so that each record is read by exactly one.
-
-The rule is Hadoop's. A task skips to the end of the first terminator that starts in its range,
-and reads on to the end of the first terminator that starts after its range.
-"""
+"""Read a range of a file, however it is stored, as blocks of whole records."""
 
 from __future__ import annotations
 
@@ -18,10 +14,9 @@ from wikirank.parser import archive, formats
 from wikirank.parser.bz2_blocks import BlockReader
 from wikirank.parser.chunks import on_disk
 from wikirank.parser.model import MAX_RECORD_BYTES, ParseError, Source
+from wikirank.parser.share import Pieces, own_share
 
 BLOCK_BYTES = 2 << 20
-
-Pieces = Iterator[tuple[int, bytes]]  # content, each piece with the offset at which it is stored
 
 
 def below_host(path: str) -> str:
@@ -39,9 +34,9 @@ class Meter:
 
 def splittable(source: Source) -> bool:
     """Whether a task can start in the middle of this file."""
-    cuttable = source.compression in (None, "bz2") and not source.recode
     if "parquet" in source.settings:
         return not source.compression
+    cuttable = source.compression in (None, "bz2") and not source.recode
     return cuttable and not source.settings.get("whole")
 
 
@@ -70,7 +65,7 @@ def read_split(
                 yield from (line for _, line in _metered(pieces, meter, start, end))
         else:
             pieces = _metered(_pieces(file, source, start, end, skipped), meter, start, end)
-            chunks = _own_share(pieces, formats.load(source.format).TERMINATOR, start, end)
+            chunks = own_share(pieces, formats.load(source.format).TERMINATOR, start, end)
             yield from whole_records(chunks, source)
     meter.bytes_done = done
 
@@ -174,32 +169,3 @@ def _plain_pieces(file: IO[bytes], start: int, end: int) -> Pieces:
     ):
         yield offset, piece
         offset += len(piece)
-
-
-def _own_share(pieces: Pieces, terminator: bytes, start: int, end: int) -> Iterator[bytes]:
-    opening, closing = _Search(terminator), _Search(terminator)
-    skipping = start > 0
-    for offset, piece in pieces:
-        stop = closing.feed(piece) if offset >= end else None
-        begin = opening.feed(piece) if skipping else 0
-        if begin is not None:
-            skipping = False
-            yield piece[begin:stop]
-        if stop is not None:
-            return
-
-
-class _Search:
-    """Looks for the first terminator in a run of pieces, even one that lies across several."""
-
-    def __init__(self, terminator: bytes) -> None:
-        self._terminator, self._before = terminator, b""
-
-    def feed(self, piece: bytes) -> int | None:
-        """Where in this piece the terminator ends, if it does."""
-        data = self._before + piece
-        at = data.find(self._terminator)
-        if at >= 0:
-            return at + len(self._terminator) - len(self._before)
-        self._before = data[-len(self._terminator) :]
-        return None
