@@ -7,8 +7,9 @@ from wikirank.api import open_run
 from wikirank.cli.output import watching
 from wikirank.runs.result import stored
 from wikirank.runs.stored import StoredRun
-from wikirank.views.export import SPREADSHEET_ROWS, Written, export
+from wikirank.views.export import Written, export, fragile_name
 from wikirank.views.table import counted
+from wikirank.views.writers import SPREADSHEET_ROWS
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -26,7 +27,7 @@ def run(args: Namespace) -> None:
     count = counted(ranking.record.graph["links"], "link") if args.links else None
     notes = [f"Wrote {count or counted(written.rows, 'page')} to {args.output}"]
     if args.links:
-        notes += _on_links(ranking, written)
+        notes += _on_links(ranking, written, args.output)
     elif why := ranking.absence("graph"):
         notes.append(f"warning: {why}, so in_links and out_links are missing: they are left empty")
     if args.output.lower().endswith(".csv") and written.rows >= SPREADSHEET_ROWS:
@@ -34,7 +35,7 @@ def run(args: Namespace) -> None:
     print(*notes, sep="\n", file=sys.stderr)
 
 
-def _on_links(ranking: StoredRun, written: Written) -> list[str]:
+def _on_links(ranking: StoredRun, written: Written, output: str) -> list[str]:
     options, notes = ranking.record.options, []
     if alone := written.rows - ranking.record.graph["links"]:
         notes.append(f"After them, with no target: {counted(alone, 'page')} with no link in or out")
@@ -42,4 +43,6 @@ def _on_links(ranking: StoredRun, written: Written) -> list[str]:
     flags += ["--keep-self-links"] * options.keep_self_links + ["--reverse"] * options.reverse
     if flags:
         notes.append(f"To rank the same graph from this file, give {' '.join(flags)}")
+    if name := fragile_name(ranking, output):
+        notes.append(f"warning: names such as {name!r} may be misread from text; .parquet is safe")
     return notes
