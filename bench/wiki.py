@@ -1,0 +1,102 @@
+"""A made-up wiki's SQL tables to its top 100, against `gzip -dc` of the same files."""
+
+import argparse
+import os
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from bench.measure import measure, wikirank
+from wikirank import open_run
+from wikirank.runs.result import stored
+from wikirank.views.table import Table, size
+
+ENGLISH_ARTICLES = 7_200_000
+MAX_RATIO, MAX_PROCESS, MAX_DISK = 2.5, 2 * 10**9, 30 * 10**9
+SAMPLE_SECONDS = 0.25
+
+
+def tables_in(folder: Path, articles: int) -> Path:
+    """Made once for each size."""
+    tables = folder / f"wiki-{articles}"
+    if len(list(tables.glob("*.sql.gz"))) < 4:
+        measure("driver.py", "generate", "wiki", "--articles", articles, "-o", tables)
+    return tables
+
+
+def gzip_seconds(files: list[Path]) -> float:
+    started = time.monotonic()
+    subprocess.run(["gzip", "-dc", *files], stdout=subprocess.DEVNULL, check=True)
+    return time.monotonic() - started
+
+
+def bytes_in(folder: Path) -> int:
+    total = 0
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            with suppress(OSError):  # it has just been deleted
+                total += os.lstat(os.path.join(parent, name)).st_blocks * 512
+    return total
+
+
+@contextmanager
+def watched(folder: Path) -> Iterator[list[int]]:
+    """Samples of the space that a folder takes."""
+    samples, done = [0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(SAMPLE_SECONDS):
+            samples.append(bytes_in(folder))
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield samples
+    finally:
+        done.set()
+
+
+def race(tables: Path, scratch: Path) -> None:
+    files = sorted(tables.glob("*.sql.gz"))
+    baseline = gzip_seconds(files)
+    os.environ["TMPDIR"] = str(scratch)  # so that what the run puts there counts too
+    with watched(scratch) as samples:
+        cost = wikirank(tables, "-o", scratch / "run", "-r", "local", "--iterations", 10)
+
+    run = open_run(scratch / "run")
+    jobs = stored(run).record.jobs
+    rows = sum(job.count("links_read") for job in jobs if job.name == "links")
+    figures = [
+        ["gzip -dc, seconds", f"{baseline:.1f}", ""],
+        ["wikirank, seconds", f"{cost.seconds:.1f}", ""],
+        ["ratio", f"{cost.seconds / baseline:.2f}", str(MAX_RATIO)],
+        ["largest process", size(max(cost.largest, *cost.peaks.values())), size(MAX_PROCESS)],
+        ["peak scratch disk", size(max(samples)), size(MAX_DISK)],
+    ]
+    packed = size(sum(file.stat().st_size for file in files))
+    title = f"{packed} of tables, {rows:,} rows of links: {run.nodes:,} nodes, {run.links:,} links"
+    print(Table(title, ["", "measured", "limit"], figures))
+    print("Seconds:", ", ".join(f"{job.name} {job.seconds:.1f}" for job in jobs))
+    print("Memory:", ", ".join(f"{role} {size(peak)}" for role, peak in cost.peaks.items()))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--articles", type=int, default=ENGLISH_ARTICLES // 20)
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the tables there, to reuse")
+    parser.add_argument("--no-check", action="store_true", help="SciPy needs 50 bytes a link")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory(prefix="wikirank-bench-") as name:
+        tables = tables_in((args.keep or Path(name)).resolve(), args.articles)
+        (scratch := Path(name, "scratch")).mkdir()
+        race(tables, scratch)
+        if not args.no_check:
+            distance = measure("-m", "bench.wiki_check", tables, scratch / "run").output.strip()
+            print(f"L1 distance from DuckDB and SciPy: {distance}")
+
+
+if __name__ == "__main__":
+    main()
