@@ -97,8 +97,10 @@ def _changes(old: Options, new: Options, names: Sequence[str]) -> list[str]:
 def _input_changes(old: RunRecord, inputs: Inputs | None) -> list[str]:
     if inputs is None:
         return []
-    was = {file["path"]: (file["size"], file["fingerprint"]) for file in old.inputs}
-    now = {file.path: (file.size, file.fingerprint) for file in inputs.files}
+    # A file that no job has finished reading may have no fingerprint yet, and nothing rests on it.
+    known = all(file["fingerprint"] for file in old.inputs)
+    was = {file["path"]: (file["size"], known and file["fingerprint"]) for file in old.inputs}
+    now = {file.path: (file.size, known and file.fingerprint) for file in inputs.files}
     if sorted(was.values()) == sorted(now.values()):
         return []
     return (

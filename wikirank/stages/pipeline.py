@@ -15,6 +15,7 @@ from wikirank.stages.iterate import correct, iterate
 from wikirank.stages.layout import lay_out
 from wikirank.stages.preprocess import preprocess
 from wikirank.stages.publish import publish
+from wikirank.stages.tables import preprocess_tables
 from wikirank.stages.stock import fall_back, take_stock
 
 log = logging.getLogger("wikirank")
@@ -45,7 +46,7 @@ def _stages(chain: Chain, plan: Plan) -> None:
     if not chain.has("graph"):
         if not plan.inputs:
             raise InputError(f"the graph is gone, and so is {', '.join(record.options.inputs)}")
-        preprocess(chain, plan.inputs)
+        (preprocess_tables if record.inputs[0]["format"] == "sql" else preprocess)(chain, plan.inputs)
     log.info("Graph: {nodes:,} nodes, {links:,} links".format(**record.graph))
     if not record.graph["links"]:
         log.warning("The graph has no links, so the ranks say nothing. Was the input read rightly?")
@@ -59,6 +60,8 @@ def _stages(chain: Chain, plan: Plan) -> None:
     correct(chain)
 
     chain.stage = "top-k"
+    if plan.inputs:
+        plan.inputs.check_unchanged(plan.runner)
     publish(chain)
 
 
