@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 import codecs
-import json
 import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from wikirank.parser.model import BadRecord, Batch, Description, Source, Tally
-from wikirank.parser.wiki import prefixes, titles, words
+from wikirank.parser.wiki import prefixes, words
 
 if TYPE_CHECKING:
     from wikirank.parser.options import ReadOptions
-    from wikirank.parser.pages import Pages
-    from wikirank.parser.wiki.parsoid import Parsoid
 
 TERMINATOR = b"\n"
 RED_LINKS = "drop"
@@ -83,6 +80,7 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
     """One batch of pages and redirects for each block."""
     # Every input is shown to `recognises`, which needs neither Arrow nor lxml.
     from wikirank.parser.pages import Pages
+    from wikirank.parser.wiki.articles import read_article
     from wikirank.parser.wiki.parsoid import Parsoid
 
     wiki = Parsoid(source.settings["titles"])
@@ -92,58 +90,10 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
         for number, line in enumerate(lines, tally.lines + 1):
             try:
                 if text := line.removeprefix(codecs.BOM_UTF8).strip():
-                    _read_article(_parse(text), wiki, pages, tally)
+                    read_article(text, wiki, pages, tally)
                 else:
                     tally.skipped["blank_lines"] += 1
             except BadRecord as cause:
                 tally.reject(number, str(cause), line)
         tally.lines += len(lines) - (not block.endswith(b"\n"))
         yield pages.batch()
-
-
-def _parse(line: bytes) -> Any:
-    try:
-        return json.loads(line.decode())
-    except UnicodeDecodeError:
-        raise BadRecord("not UTF-8; see --encoding") from None
-    except (ValueError, RecursionError) as error:
-        cause = str(error).partition(": line")[0].removesuffix(" starting at")
-        raise BadRecord(f"not an article's JSON on one line ({cause}); cut or damaged") from None
-
-
-def _read_article(article: Any, wiki: Parsoid, pages: Pages, tally: Tally) -> None:
-    name = wiki.page(_field(article, "name", ""))
-    if _field(article, "namespace.identifier", titles.MAIN) not in wiki.ranked:
-        tally.skipped["pages_in_other_namespaces"] += 1
-        return
-    version = _field(article, "version.identifier", 0)
-    if not 0 <= version < 1 << 64:
-        raise BadRecord("an article whose version.identifier is out of range")
-    aliases = [wiki.page(_field(each, "name", "")) for each in _field(article, "redirects", [])]
-    markup = _field(article, "article_body.html", "")
-    found, redirect = wiki.links(markup)
-
-    tally.records += 1
-    if not markup:
-        tally.skipped["pages_without_text"] += 1
-    if redirect is None:
-        pages.add(name, titles.names_among(found, tally.skipped), version)
-    else:
-        pages.add_redirect(name, "" if redirect[0] == titles.NO_NAME else redirect, version)
-    for alias in aliases:
-        if wiki.is_ranked(alias):
-            pages.add_redirect(alias, name)  # with no version, so any page of that name wins
-        else:
-            tally.skipped["pages_in_other_namespaces"] += 1
-
-
-def _field(record: Any, path: str, default: Any) -> Any:
-    """The value at `a.b`, of the default's type. The dump leaves out what is empty or 0."""
-    for key in path.split("."):
-        if not isinstance(record, dict):
-            raise BadRecord(f"not an article's JSON: {path} is not within an object")
-        if (record := record.get(key)) is None:
-            return default
-    if type(record) is not type(default):
-        raise BadRecord(f"not an article's JSON: {path} is of the wrong type")
-    return record

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from lxml import etree
 
 from wikirank.parser.model import BadRecord, Batch, ParseError, Source, Tally
-from wikirank.parser.pages import Memo, Pages
+from wikirank.parser.pages import Pages
 from wikirank.parser.wiki import revisions, siteinfo, titles, wikitext
 
 TERMINATOR = b"</page>"
@@ -23,6 +23,8 @@ _BETWEEN_PAGES = re.compile(
     rb"|(?P<opened><mediawiki\b[^<>]*>)|(?P<closed></mediawiki\s*>)",
     re.DOTALL,
 )
+_NUMBER = re.compile("-?[0-9]{1,9}")
+_NOT_IN_A_NAME = re.compile("[\t\n\r#]")
 _WIKITEXT_MODELS = ("wikitext", "proofread-page", "proofread-index")
 
 
@@ -79,7 +81,6 @@ class _PageReader:
         self._tally = tally
         self._parser = siteinfo.xml_parser()
         self._titles = titles.Titles(source.settings["titles"])
-        self._link = Memo(self._titles.link)
         self._syntax = wikitext.Wikitext(source.settings, self._titles.is_file)
 
     def read(self, xml: bytes, pages: Pages) -> None:
@@ -111,11 +112,11 @@ class _PageReader:
 
     def _identify(self, fields: dict[str, etree._Element]) -> tuple[int, str]:
         stated = _text(fields, "ns").strip()
-        if stated and not re.fullmatch("-?[0-9]{1,9}", stated):
+        if stated and not _NUMBER.fullmatch(stated):
             raise BadRecord("a page whose <ns> is not a number")
         title = _text(fields, "title")
         namespace, name = self._titles.page(title, int(stated) if stated else None)
-        if namespace in self._titles.ranked and (not name or re.search("[\t\n\r#]", name)):
+        if namespace in self._titles.ranked and (not name or _NOT_IN_A_NAME.search(name)):
             raise BadRecord("a page with no <title>, or with a tab, a line end or # in it")
         return namespace, name
 
@@ -141,17 +142,15 @@ class _PageReader:
         return target if is_marked or target != titles.INVALID else None
 
     def _links(self, text: str, namespace: int, name: str) -> list[str]:
-        found = self._resolve(self._syntax.link_targets(text), namespace, name)
+        targets = self._syntax.link_targets(text)
+        found = self._titles.links(targets)
+        if titles.RELATIVE in found:
+            relative = self._titles.relative_link
+            found = [
+                relative(target, namespace, name) if link == titles.RELATIVE else link
+                for target, link in zip(targets, found, strict=True)
+            ]
         return titles.names_among(found, self._tally.skipped)
-
-    def _resolve(self, targets: list[str], namespace: int, name: str) -> list[str]:
-        found = list(map(self._link.__getitem__, targets))
-        if titles.RELATIVE not in found:
-            return found
-        return [
-            self._titles.relative_link(target, namespace, name) if link == titles.RELATIVE else link
-            for target, link in zip(targets, found, strict=True)
-        ]
 
 
 def _children(element: etree._Element) -> dict[str, etree._Element]:

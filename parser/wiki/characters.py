@@ -15,7 +15,7 @@ _ENTITY = re.compile(r"&(#[0-9]{1,12}|#[xX][0-9a-fA-F]{1,12}|[A-Za-z0-9]+);")
 _DIRECTION_MARKS = re.compile("[\u200e\u200f\u202a-\u202e]")
 _SPACES = re.compile("[ _\xa0\u1680\u180e\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]+")
 _ILLEGAL = re.compile(
-    r"[\x00-\x1f\x7f#<>\[\]{}|\ufffd]|%[0-9A-Fa-f]{2}|&[A-Za-z0-9\x80-\U0010ffff]++;|~~~"
+    r"[\x00-\x1f\x7f#<>\[\]{}|\ufffd]|%[0-9A-Fa-f]{2}|&[^\x00-/:-@\[-`{-\x7f]++;|~~~"
     r"|(?:^|/)\.\.?(?:/|$)|^[:\ufeff]"
 )
 _ILLEGAL_IN_SECTION = re.compile(r"[\x00-\x1f\x7f{}]")

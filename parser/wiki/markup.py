@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from wikirank.parser.wiki.preprocessor import GAP
+GAP = "\x7f"  # stands for markup: no title can hold it, and it keeps [ from [
 
 _ELEMENTS = (
     "abbr|b|bdi|bdo|big|blockquote|br|caption|center|cite|code|data|dd|del|dfn|div|dl|dt|em|font"
@@ -26,13 +26,18 @@ _TABLE_START = re.compile(r":*+\s*+\{\|")
 
 
 def without_markup(text: str) -> str:
-    """The text less attributes and switches, with a gap between the cells of a table."""
+    """The text less its attributes, with a gap between the cells of a table."""
     text = _TAG_WITH_BRACKETS.sub(GAP, text.replace("{{!}}", "|"))
     if "{|" in text and (
         _LINK_IN_ATTRIBUTES.search("\n" + text) or _LINK_ACROSS_CELLS.search(text)
     ):
         text = _without_tables(text)
-    return _SWITCH.sub("", text)
+    return text
+
+
+def without_switches(target: str) -> str:
+    """A link's target less words such as __NOTOC__, which count wherever they stand."""
+    return _SWITCH.sub("", target) if "__" in target else target
 
 
 def _without_tables(text: str) -> str:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 
-GAP = "\x7f"  # stands for a tag: no title can hold it, and it keeps [ from [
+from wikirank.parser.wiki.markup import GAP
 
 # What these hold is read apart from the page: as wikitext, or by rules of their own.
 WIKITEXT_TAGS = ("ref", "poem", "indicator", "langconvert")
@@ -22,8 +22,8 @@ _PIECE = re.compile(
     r"<(?:!--(?:[^-]++|-(?!->))*+(?:-->)?"
     rf"|({_TAGS})(?=[\s>]|/>)([^>]*+)"
     r"(?:(?<=/)>|>((?:[^<]++|<(?!/\1\s*+>))*+)</\1\s*+>|(.*+))"
-    r"|/?(?:noinclude|onlyinclude)(?=[\s>]|/>)[^>]*+>?"
-    r"|includeonly(?=[\s>]|/>)[^>]*+(?:(?<=/)>|.*?(?:</includeonly\s*+>|\Z)))",
+    r"|/?(?:noinclude|onlyinclude)(?=[\s>]|/>)[^<>]*+>"
+    r"|includeonly(?=[\s>]|/>)[^<>]*+(?:(?<=/)>|>.*?(?:</includeonly\s*+>|\Z)))",
     re.ASCII | re.DOTALL | re.IGNORECASE,
 )
 
@@ -36,6 +36,8 @@ def preprocess(text: str) -> tuple[str, list[Tag]]:
     tags: list[Tag] = []
     while text:
         parts = _PIECE.split(text)
+        if len(parts) == 1:
+            return "".join([*kept, text]), tags
         text = _after_unclosed(parts)
         names = parts[1::5]
         pieces = [""] * (2 * len(names) + 1)
@@ -51,7 +53,7 @@ def preprocess(text: str) -> tuple[str, list[Tag]]:
 
 def _after_unclosed(parts: list[str]) -> str:
     """A tag that is never closed is plain text. Make it so in `parts`, and give what follows it."""
-    if len(parts) == 1 or parts[-2] is None:
+    if parts[-2] is None:
         return ""
     before, name, attributes, _, rest, _ = parts[-6:]
     parts[-6:] = [f"{before}&lt;{name}{attributes}{rest[:1]}"]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -9,7 +10,15 @@ from typing import Any
 
 from wikirank.parser.text import BOM
 from wikirank.parser.wiki import prefixes
-from wikirank.parser.wiki.characters import decode, is_legal, is_url, tidy, written_legally
+from wikirank.parser.wiki.characters import (
+    MAX_TITLE_BYTES,
+    decode,
+    is_legal,
+    is_url,
+    tidy,
+    written_legally,
+)
+from wikirank.parser.wiki.markup import without_switches
 
 MEDIA, MAIN, FILE, CATEGORY = -2, 0, 6, 14
 
@@ -21,8 +30,11 @@ INVALID = NO_NAME + "links_with_invalid_titles"
 SAME_PAGE = NO_NAME + "links_to_own_sections"
 RELATIVE = NO_NAME + "relative"  # it depends on the page: ask `relative_link`
 
-_PLAIN = re.compile(r"[A-Za-z0-9][A-Za-z0-9().,'!?-]*+(?: [A-Za-z0-9().,'!?&–-]++)*+")
+# Latin, Greek and Cyrillic letters, which NFC leaves alone, and harmless signs.
+_WORD = "[A-Za-z0-9\xc0-\u024f\u0388-\u03ce\u0400-\u0481().,'!?&–-]++"
+_PLAIN = re.compile(rf"(?!\.){_WORD}(?: {_WORD})*+")
 _MAX_OWN_PREFIXES = 9
+_REMEMBERED = 1 << 16
 _DOTTED_I = ("tr", "az", "kaa", "gag", "kiu", "lzz", "lez")  # where the capital of i is İ
 
 # The rules that most wikis have. A wiki's own settings replace some of them.
@@ -89,6 +101,8 @@ class Titles:
         self._main_page = tidy(settings["main_page"])
         self._on_wikimedia = settings["on_wikimedia"]
         self._subpages_in_main = settings["subpages_in_main"]
+        self._capital = functools.cache(functools.partial(self._capitalised, MAIN))
+        self._link = functools.lru_cache(_REMEMBERED)(self.link)
         known = [
             *(prefixes.ALIASES | settings["aliases"]).items(),
             *((name, number) for number, name in prefixes.CANONICAL_NAMESPACES.items()),
@@ -96,6 +110,9 @@ class Titles:
         ]
         self._numbers = {
             tidy(name).lower(): number for name, number in known if name and number in self._names
+        }
+        self._unranked = {
+            name for name, _ in known if self.title(f"{name}:X") == OTHER_NAMESPACE and name
         }
 
     def page(self, title: str, stated: int | None) -> tuple[int, str]:
@@ -110,15 +127,27 @@ class Titles:
         """Whether a link shows a file. With a colon before it, it only leads to the file's page."""
         return self._namespace(tidy(decode(target)))[0] == FILE and written_legally(target)
 
+    def links(self, targets: list[str]) -> list[str]:
+        """As `link` for each. Nine in ten need only a capital and underscores."""
+        link, capital, is_plain = self._link, self._capital, _PLAIN.fullmatch
+        longest = MAX_TITLE_BYTES // 3 if MAIN in self.ranked else 0
+        return [
+            capital(each[0]) + each[1:].replace(" ", "_")
+            if is_plain(each) and len(each) < longest
+            else (link if len(each) < 2 * MAX_TITLE_BYTES else self.link)(each)
+            for each in targets
+        ]
+
     def link(self, target: str) -> str:
         """The name that a link leads to, or why there is none."""
-        if len(target) < 80 and MAIN in self.ranked and _PLAIN.fullmatch(target):
-            return self._capitalised(MAIN, target.replace(" ", "_"))  # nine links in ten
+        prefix, colon, _ = target.partition(":")
+        if colon and prefix in self._unranked:  # most of the rest: files and categories
+            return OTHER_NAMESPACE
         if is_url(target):
             return OTHER_WIKI
-        written = target.removesuffix("|")
-        name = self.title(written) if written_legally(written) else INVALID
-        if written != target and name not in (OTHER_NAMESPACE, OTHER_WIKI):
+        written = without_switches(target.removesuffix("|"))
+        name = self.title(written) if "#" not in written or written_legally(written) else INVALID
+        if target.endswith("|") and name not in (OTHER_NAMESPACE, OTHER_WIKI):
             return name if self.is_file(written) else INVALID  # only a caption may hold links
         return name
 

@@ -7,20 +7,23 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from wikirank.parser.wiki.markup import without_markup
-from wikirank.parser.wiki.preprocessor import GAP, WIKITEXT_TAGS, Tag, preprocess
+from wikirank.parser.wiki.markup import GAP, without_markup
+from wikirank.parser.wiki.preprocessor import WIKITEXT_TAGS, Tag, preprocess
 
 # MediaWiki cuts the text at each [[, from the left, and a piece may begin with a link. So
 # [[[X]]] is none, and no text is scanned on behalf of two links.
 _LABEL = r"(?:[^\[\]]++|\[(?!\[)|\](?!\]))*+"
 _LINK = re.compile(
-    rf"\[\[([^\[\]|\n]++(?:(?=\]\]|\|(?!\[\[).{_LABEL}\]\])|\|(?={_LABEL}\[\[)))?", re.DOTALL
+    rf"\[\[([^\[\]|\n]++"
+    rf"(?:(?=\]\]|\|[^\]\[]++\]\]|\|(?!\[\[).{_LABEL}\]\])|\|(?={_LABEL}\[\[)))?",
+    re.DOTALL,
 )
 _BREAK = f"\n<[[{GAP}[[{GAP}\n|}}\n"  # no tag, link, caption or table reaches across it
 _INNER_LINK = re.compile(rf"\[\[{_LABEL}\]\]")
 _IMAGE = re.compile(
     rf"\[\[(?:(?=([^\[\]|\n:]++:[^\[\]|\n]++)(\|{_LABEL}(?:\[\[{_LABEL}\]\]{_LABEL})*+)\]\]))?"
 )
+_REF, _REF_AS_TEXT = re.compile(r"(?i)<ref[\s>]"), re.compile(r"(?i)&lt;ref[\s>]")
 _BRACES = re.compile(r"(\{\{|\}\})")
 _GALLERY_LINE = re.compile(r"^[^\[\]{}<>|\n]++\|(.*)", re.MULTILINE)
 _GALLERY_CAPTION = re.compile(r"""(?i)\scaption\s*+=\s*+(?:"([^"]*+)|'([^']*+)|(\S++))""")
@@ -53,7 +56,9 @@ class Wikitext:
         """Each link's target as written. It ends in "|" if its label has links, as captions do."""
         targets: list[str] = []
         own, *inner = self._texts(text, targets)
-        text = without_markup(own) + _BREAK + without_markup(_BREAK.join(inner))
+        text = without_markup(own)
+        if inner:
+            text += _BREAK + without_markup(_BREAK.join(inner))
         if self._image_link.search(text):
             targets += self._image_targets(text)
         return list(filter(None, _LINK.findall(text) + targets))
@@ -66,8 +71,12 @@ class Wikitext:
     def _within(self, tags: list[Tag], targets: list[str]) -> Iterator[str]:
         # A tag ends at its name's first end tag, so it cannot hold itself: the depth is bounded.
         for name, attributes, content in tags:
-            if name in WIKITEXT_TAGS:
-                yield from self._texts(content, targets) if "<" in content else [content]
+            if name in WIKITEXT_TAGS and "<" not in content:
+                yield content
+            elif name == "ref" and _lacks_its_end(content):
+                continue
+            elif name in WIKITEXT_TAGS:
+                yield from self._texts(content, targets)
             elif name == "references":
                 yield from self._texts(content, targets)[1:]
             elif name == "gallery":
@@ -96,6 +105,11 @@ class Wikitext:
         for target, options in filter(any, _IMAGE.findall(text)):
             if self._image_link.search(options) and self._is_file(target):
                 yield from _values(self._image_link, options)
+
+
+def _lacks_its_end(reference: str) -> bool:
+    """A <ref> that runs on into the next is shown as an error, without what it holds."""
+    return bool(_REF.search(reference) and _REF_AS_TEXT.search(preprocess(reference)[0]))
 
 
 def _values(option: re.Pattern[str], options: str) -> list[str]:

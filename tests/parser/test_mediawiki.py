@@ -44,6 +44,50 @@ def test_links(text, names):
     assert links_of(text) == names.split()
 
 
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("[[File:X|thumb| link=a b |c]] [[:File:X|link=X]] [[A|link=X]] {{t|link=X}}", "A A_b"),
+        ("[[File:X|{{convert|1|link=on|{{t|link=X}}}} [[A|b|link=X]]|link=B]]", "A B"),
+        ("[[File:X|link=]] [[File:X|link=https://example.org]] [[File:X|link={{X}}]]", ""),
+        ("[[File:X|a<ref>|link=X [[A]]</ref>|link=B]]", "A B"),
+        ("<ref>[[X]] <ref>[[X]]</ref> <ref>[[A]] &lt;ref> <!-- </ref> [[B]]", "A B"),
+        ("<ref>[[X|a</ref><ref>b]] [[A]]</ref> <poem>[[B|<ref>[[C]]</ref>]]</poem>", "A B C"),
+        ("<references>[[X]]<ref name=a>[[A]]</ref></references>", "A"),
+        ("<gallery>\n<!-- X|[[X]] -->\nX|[[A]]|link=B\nX|[[X|a\nX|b]]</gallery>", "A B"),
+        ("<mapframe>[[1,2]]</mapframe> <b title=[[X]]>[[A]]</b> 1 <x [[B]] > 2", "A B"),
+        ("{|\n|- [[X]]\n![[X!!b]]\n|[[A!!]]\n|}\n|- [[B||b]]", "A!! B"),
+        ("[[A&B c; d]] [[Tel:X]] [[:Tel:A]] [[http:A]]", "A&B_c;_d Http:A Tel:A"),
+    ],
+)
+def test_links_in_images_tags_and_tables(text, names):
+    assert sorted(links_of(text)) == names.split()
+
+
+def test_a_language_has_its_own_words():
+    text = "[[Изображение:X|ссылка=a]] [[Участница:X]] [[ВП:X]] [[Bild:X.png|verweis=X]]"
+    assert links_of(text, language="ru") == ["ВП:X", "Bild:X.png", "A"]
+    assert "ВП:X" not in links_of(text, language="ru", base="https://ru.wikipedia.org/wiki/X")
+    pages = page("A", "#перенапр [[B]]"), page("B", "#WEITERLEITUNG [[A]]")
+    assert read_well(export(*pages, language="ru")).redirects == {"A": "B"}
+    assert read_well(export(*pages, language="qaa")).redirects == {"B": "A"}  # by its capitals
+
+
+def test_a_fan_wiki_lacks_most_of_wikimedias_prefixes():
+    text = "[[Chapter:One]] [[V: The Final Battle]] [[de:X]]"
+    for host in ("trees.fandom.com", "en.wikifur.org"):
+        assert len(links_of(text, base=f"https://{host}/wiki/Main_Page")) == 2
+    assert links_of(text, base=WIKIPEDIA) == []
+
+
+@pytest.mark.parametrize("language", ["sr", "zh", "zh-Hant", "en", "zh-min-nan"])
+def test_script_variants_are_warned_of(language):
+    warnings = source_of(export(language=language)).warnings
+    assert ["SQL tables" in each for each in warnings] == [True] * (
+        language not in ("en", "zh-min-nan")
+    )
+
+
 def test_the_rules_of_the_wiki():
     assert links_of("[[apple]] [[Apple]]", case="case-sensitive") == ["apple", "Apple"]
     assert links_of("[[izmir]] [[ılık]]", language="tr") == ["İzmir", "Ilık"]
@@ -179,7 +223,10 @@ def test_exports_that_are_refused(text, message):
 
 
 @pytest.mark.parametrize(
-    "piece", ["[[", "[", "[[a|", "[[a|]", "[[a|b[", "<nowiki>", "<pre ", "<math></math ", " ", "#"]
+    "piece",
+    ["[[", "[", "[[a|", "[[a|]", "[[a|b[", "<nowiki>", "<pre ", "<math></math ", " ", "#"]
+    + ["<ref>", "<ref a/><ref>", "<gallery>", "<noinclude ", "<b [", "[[File:a|link=", "|| ", "&a"]
+    + ["\n{|[", "<poem><ref>[[", "[[File:a|link=|[[]]"],
 )
 def test_a_hostile_page_is_read(piece):
     """Quadratic work on half a megabyte would take hours, and not the blink that this does."""

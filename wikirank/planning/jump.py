@@ -15,7 +15,6 @@ from typing import Any, NamedTuple
 
 from wikirank.errors import InputError
 from wikirank.options import Options
-from wikirank.parser.wiki import titles
 from wikirank.runners.base import Runner
 
 MAX_LISTED = 20
@@ -95,7 +94,9 @@ def read_jump(runner: Runner, options: Options, wiki: dict[str, Any] | bool) -> 
     """`wiki` is the rules of a wiki's titles, or True for one whose rules are not known."""
     if not (options.seed_pages or options.personalize):
         return None
-    spell = titles.speller(wiki if isinstance(wiki, dict) else None) if wiki else None
+    from wikirank.parser.wiki.titles import speller  # most runs are spared its patterns
+
+    spell = speller(wiki if isinstance(wiki, dict) else None) if wiki else None
     if options.seed_pages:
         seeds = [Reading(name, None) for name in options.seed_pages]
         lines = [Line("--seed-page", _spellings(seed, spell)) for seed in seeds]
