@@ -9,6 +9,8 @@ BEST_FIRST = [("rank", "descending"), ("name", "ascending")]
 
 def rank_table(lines: bytes) -> pa.Table:
     """`name<TAB>rank` lines as columns. A CSV reader would have opinions on the names."""
+    if b"\r" in lines:  # a folder of format 1 that has been through Windows still opens
+        lines = lines.replace(b"\r\n", b"\n")
     text = np.frombuffer(lines, np.uint8)
     ends = np.flatnonzero((text == 9) | (text == 10))
     if len(ends) % 2 or (text[ends].reshape(-1, 2) != (9, 10)).any():

@@ -72,13 +72,9 @@ def missing(run: StoredRun) -> str | None:
     also = ", nor the parts of a rank" if run.record.jump_fingerprint else ""
     if why := run.absence("graph"):
         return f"{why}, so a page's links and sources are not known{also}"
-    if why := run.absence(_ranked_graph(run)) or run.absence(last_state(run)):
+    if why := run.absence(run.record.ranked_graph) or run.absence(last_state(run)):
         return f"{why}, so a page's sources are not known{also}"
     return None
-
-
-def _ranked_graph(run: StoredRun) -> str:
-    return "reversed" if run.record.options.reverse else "graph"
 
 
 def _from_ranks(run: StoredRun, name: str, place: Place, lack: str | None) -> Explanation:
@@ -114,7 +110,7 @@ def _add_links(graph: StoredGraph, found: dict[Page, Explanation], top: int) -> 
     run, ids = graph.run, [page.id for page in found]
     flows = []
     if not missing(run):
-        ranked = StoredGraph(run, "reversed") if run.record.options.reverse else graph
+        ranked = StoredGraph(run, run.record.ranked_graph) if run.record.options.reverse else graph
         with previous_ranks(graph) as previous:
             flows = inflows(ranked, previous, ids, top)
         for each, flow in zip(found.values(), flows, strict=True):
