@@ -66,7 +66,7 @@ def _watch(cache: Cache, files: list[File], endings: "queue.SimpleQueue[Exceptio
     while True:
         done = sum(map(cache.bytes_held, files))
         bar = {"bytes": ("download", done, total)}
-        log.info("Downloaded %s of %s bytes", f"{done:,}", f"{total:,}", extra=bar)
+        log.debug("Downloaded %s of %s bytes", f"{done:,}", f"{total:,}", extra=bar)
         if not left:
             return
         with suppress(queue.Empty):

@@ -37,6 +37,7 @@ def published(site):
 
 
 def test_each_file_is_fetched_once(site, cache, caplog):
+    caplog.set_level("DEBUG", "wikirank")
     assert fetch() == fetch() == TABLES
     assert len(site.downloads) == 4
     assert (cache / f"dumps-1{PATH}").read_bytes() == TABLES[LINKS]
