@@ -72,6 +72,7 @@ def race(tables: Path, scratch: Path) -> None:
     figures = [
         ["gzip -dc, seconds", f"{baseline:.1f}", ""],
         ["wikirank, seconds", f"{cost.seconds:.1f}", ""],
+        ["wikirank, CPU seconds", f"{cost.cpu_seconds:.1f}", ""],
         ["ratio", f"{cost.seconds / baseline:.2f}", str(MAX_RATIO)],
         ["largest process", size(max(cost.largest, *cost.peaks.values())), size(MAX_PROCESS)],
         ["peak scratch disk", size(max(samples)), size(MAX_DISK)],

@@ -16,12 +16,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wikirank.jobs.shared.blocks import ID, gather
+from wikirank.jobs.shared.blocks import ID, gather, narrow
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.names import gather_names
 from wikirank.jobs.shared.records import Array, Column, Record, by_kind
 from wikirank.jobs.tables.fates import Fate
-from wikirank.jobs.tables.id_set import narrow
 from wikirank.jobs.tables.reading import DumpJob
 from wikirank.parser.sql.names import are_valid
 

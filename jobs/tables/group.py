@@ -6,7 +6,16 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow.compute as pc
 
-from wikirank.jobs.shared.blocks import ID, BlockJob, gather, pack, reduce_runs, runs, scatter
+from wikirank.jobs.shared.blocks import (
+    ID,
+    BlockJob,
+    gather,
+    is_first,
+    pack,
+    reduce_runs,
+    runs,
+    scatter,
+)
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.names import gather_names
 from wikirank.jobs.shared.records import Array, Column, Record, by_kind
@@ -33,7 +42,7 @@ class Group(BlockJob):
         elif record.kind == "aliases":
             ends = self.maps[key].ends_of(record["id"])
             live = np.flatnonzero(ends < FIRST_FATE)
-            rows, blocks = np.divmod(ends[live], self.blocks)
+            rows, blocks = self.places(ends[live])
             yield from scatter(blocks, "aliases", name=record["name"].take(live), rows=rows)
 
     def reducer_init(self) -> None:
@@ -50,23 +59,30 @@ class Group(BlockJob):
         starts: Array = np.searchsorted(links, np.arange(len(names) + 1, dtype=np.uint64) << 32)
         degree = np.diff(starts).astype(ID)
         targets = links.astype(ID)
-        alias, alias_row = _aliases(kinds["aliases"])
-
+        graph = {"name": names, "degree": degree, "targets": targets} | _aliases(kinds["aliases"])
         if self.options.pruned:
-            ids = self.new_ids.take(self.ids(block, len(names)), mode="clip")
-            stays = ids < FIRST_FATE
-            names, degree = names.filter(stays), degree[stays]
-            alias, alias_row = alias.filter(stays[alias_row]), alias_row[stays[alias_row]]
-            alias_row = ids[alias_row] // self.blocks
-            links = pack(np.repeat(np.arange(len(names)), degree), self.new_ids.take(targets))
-            targets = np.sort(links).astype(ID)
-
-        self.counts.update(nodes=len(degree), links=len(targets), dangling=(degree == 0).sum())
-        optional = {"alias": alias, "alias_row": alias_row} if len(alias) else {}
+            graph = self.pruned(block, graph)
         if wikis is not None:
             means = reduce_runs(wikis, degree) / np.maximum(degree, 1)
-            optional |= {"weights": wikis / np.repeat(means, degree), "raw_weights": wikis}
-        yield block, Record("graph", name=names, degree=degree, targets=targets, **optional)
+            graph |= {"weights": wikis / np.repeat(means, degree), "raw_weights": wikis}
+
+        degree = graph["degree"]
+        self.counts.update(nodes=len(degree), links=len(targets), dangling=(degree == 0).sum())
+        yield block, Record("graph", **graph)
+
+    def pruned(self, block: int, graph: dict[str, Column]) -> dict[str, Column]:
+        """Without the red nodes that nothing links to, and numbered anew."""
+        ids = self.new_ids.take(self.ids(block, len(graph["name"])), mode="clip")
+        stays = ids < FIRST_FATE
+        degree, live = graph["degree"][stays], stays[graph["alias_row"]]
+        links = pack(np.repeat(np.arange(len(degree)), degree), self.new_ids.take(graph["targets"]))
+        return {
+            "name": graph["name"].filter(stays),
+            "degree": degree,
+            "targets": np.sort(links).astype(ID),
+            "alias": graph["alias"].filter(live),
+            "alias_row": ids[graph["alias_row"][live]] // self.blocks,
+        }
 
     def distinct(self, pieces: list[Record]) -> tuple[Array, Array | None]:
         """The sorted links, and if they are weighted, how many wikis have each."""
@@ -78,7 +94,7 @@ class Group(BlockJob):
             links = pack(gather(own, "rows", ID), gather(own, "targets", ID))
             links.sort()
             self.skipped["duplicate_links"] += len(links)
-            each.append(links[np.append(True, links[1:] != links[:-1])])
+            each.append(links[is_first(links)])
 
         links, wikis = each[-1], None
         if self.options.weighted:
@@ -88,11 +104,11 @@ class Group(BlockJob):
         return links, wikis
 
 
-def _aliases(pieces: list[Record]) -> tuple[Column, Array]:
+def _aliases(pieces: list[Record]) -> dict[str, Column]:
     """Sorted, so that the record does not depend on the order in which they came."""
     names = gather_names(pieces)
     order = pc.sort_indices(names).to_numpy()
-    return names.take(order), gather(pieces, "rows", ID)[order]
+    return {"alias": names.take(order), "alias_row": gather(pieces, "rows", ID)[order]}
 
 
 if __name__ == "__main__":

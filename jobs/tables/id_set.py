@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from wikirank.jobs.shared.blocks import is_first
 from wikirank.jobs.shared.records import Array, Record
 
 WORD = np.uint64
@@ -82,7 +83,11 @@ class Union:
         if self._size >= PENDING_IDS:
             self.result()
 
-    def merge(self, other: IdSet) -> None:
+    def add_piece(self, piece: Record) -> None:
+        """One of a set's `records`."""
+        self._merge(IdSet(piece["numbers"], piece["words"]))
+
+    def _merge(self, other: IdSet) -> None:
         numbers = np.concatenate([self._set.numbers, other.numbers])
         order = np.argsort(numbers, kind="stable")  # which merges two sorted runs in one pass
         self._set = _joined(numbers[order], np.concatenate([self._set.words, other.words])[order])
@@ -91,7 +96,7 @@ class Union:
         if self._pending:
             ids = np.sort(np.concatenate(self._pending, dtype=WORD))
             self._pending, self._size = [], 0
-            self.merge(_joined(ids >> 6, WORD(1) << (ids & 63)))
+            self._merge(_joined(ids >> 6, WORD(1) << (ids & 63)))
         return self._set
 
 
@@ -99,7 +104,7 @@ def union_of(pieces: Iterable[Record]) -> IdSet:
     """Of the sets that wrote these records."""
     union = Union()
     for piece in pieces:
-        union.merge(IdSet(piece["numbers"], piece["words"]))
+        union.add_piece(piece)
     return union.result()
 
 
@@ -112,12 +117,5 @@ def set_of(pieces: Iterable[Array]) -> IdSet:
 
 def _joined(numbers: Array, words: Array) -> IdSet:
     """From sorted numbers, which may repeat."""
-    first = np.ones(len(numbers), bool)
-    first[1:] = numbers[1:] != numbers[:-1]
-    starts = np.flatnonzero(first)
+    starts = np.flatnonzero(is_first(numbers))
     return IdSet(numbers[starts], np.bitwise_or.reduceat(words, starts))
-
-
-def narrow(ids: Array) -> Array:
-    """In the smallest type that holds them all, for a record."""
-    return ids.astype(np.min_scalar_type(ids.max(initial=0)))

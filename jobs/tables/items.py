@@ -8,11 +8,10 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow.compute as pc
 
-from wikirank.jobs.shared.blocks import BlockJob, gather, scatter
+from wikirank.jobs.shared.blocks import BlockJob, gather, narrow, scatter
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.names import block_of, gather_names
 from wikirank.jobs.shared.records import Record
-from wikirank.jobs.tables.id_set import narrow
 
 BATCH_PAGES = 2_000_000
 

@@ -1,34 +1,40 @@
 """Follow the redirects, and write each wiki's `Maps`. A reducer holds one wiki's ids."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
 
 from wikirank.jobs.shared.blocks import ID, BlockJob, gather
 from wikirank.jobs.shared.job import Pairs
-from wikirank.jobs.shared.records import Array, Record, by_kind
+from wikirank.jobs.shared.records import Array, Record
 from wikirank.jobs.tables.fates import Fate
-from wikirank.jobs.tables.id_set import IdSet, set_of, union_of
+from wikirank.jobs.tables.id_set import IdSet, Union, set_of
 from wikirank.jobs.tables.maps import Maps
 
-KINDS = (
-    *("pages", "numbers", "redirects", "exits", "targets", "strays"),
-    *("all_of_page", "all_of_linktarget"),
-)
+SETS = ("all_of_page", "all_of_linktarget")
+ANSWER = ("id", "page", "lost", "node")
+FIELDS = {
+    "pages": ("id", "is_redirect"),
+    "numbers": ("id", "node"),
+    "redirects": ANSWER,
+    "targets": ANSWER,
+    "exits": ("id",),
+    "strays": ("id",),
+}
 
 
 class Resolve(BlockJob):
     COUNTERS = ("redirects",)
 
     def mapper(self, wiki: int, record: Record) -> Pairs:
-        if record.kind in KINDS:
+        if record.kind in FIELDS or record.kind in SETS:
             yield wiki, record
 
     def reducer(self, wiki: int, records: Iterable[Record]) -> Pairs:
-        kinds = by_kind(records)
-        all_pages = union_of(kinds.pop("all_of_page", []))
+        kinds, (all_pages, all_targets) = _received(records)
         pages = set_of(record["id"] for record in kinds["pages"])
-        as_source = _sources(pages, kinds["pages"], kinds["numbers"])
+        as_source = _sources(pages, kinds.pop("pages"), kinds.pop("numbers", []))
         is_redirect = as_source == Fate.LINKS_FROM_REDIRECTS
         self.count_disagreements(kinds, all_pages, pages, is_redirect)
 
@@ -49,7 +55,6 @@ class Resolve(BlockJob):
             of_target[targets.places(answer["id"])] = as_target[pages.places(answer["page"])]
             of_target[targets.places(answer["lost"])] = answer["node"]
 
-        all_targets = union_of(kinds["all_of_linktarget"])
         maps = Maps(all_pages, pages, as_source, as_target, all_targets, targets, of_target)
         for record in maps.records():
             yield wiki, record
@@ -89,6 +94,18 @@ class Resolve(BlockJob):
         self.skipped["redirects_without_target"] += int((is_redirect & ~has_row).sum())
         strays = gather(kinds["strays"], "id", np.uint64)
         self.skipped["items_of_missing_pages"] += int((~all_pages.has(strays)).sum())
+
+
+def _received(records: Iterable[Record]) -> tuple[dict[str, list[Record]], list[IdSet]]:
+    """Decoded and merged as they come, since this is the most that any task holds."""
+    kinds, unions = defaultdict(list), {kind: Union() for kind in SETS}
+    for record in records:
+        if record.kind in SETS:
+            unions[record.kind].add_piece(record)
+        else:
+            fields = {field: record[field] for field in FIELDS[record.kind]}
+            kinds[record.kind].append(Record(record.kind, **fields))
+    return kinds, [union.result() for union in unions.values()]
 
 
 def _sources(pages: IdSet, listed: list[Record], numbers: list[Record]) -> Array:

@@ -11,7 +11,6 @@ from wikirank.jobs.shared.blocks import BlockJob, scatter
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.records import Array
 from wikirank.jobs.tables.fates import survivors
-from wikirank.jobs.tables.id_set import narrow
 from wikirank.jobs.tables.maps import SideMaps
 
 BATCH_LINKS = 4_000_000
@@ -48,7 +47,6 @@ class SendingJob(BlockJob):
             return
         sources, targets = map(np.concatenate, zip(*self._held, strict=True))
         self._held, self._size = [], 0
-        rows = sources // self.blocks
-        blocks = sources - rows * self.blocks  # several times faster than NumPy's remainder
-        for block, links in scatter(blocks, "links", rows=narrow(rows), targets=targets):
+        rows, blocks = self.places(sources)
+        for block, links in scatter(blocks, "links", rows=rows, targets=targets):
             yield block, links.keep("links", "rows", "targets", wiki=np.array([wiki]))

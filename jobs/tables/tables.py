@@ -14,14 +14,14 @@ import numpy as np
 import pyarrow as pa
 
 from wikirank.jobs.preprocess.feed import Split
-from wikirank.jobs.shared.blocks import ID, scatter
+from wikirank.jobs.shared.blocks import ID, narrow, scatter
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.names import block_of
 from wikirank.jobs.shared.records import Array, Column, Record
 from wikirank.jobs.tables.by_title import JoinByTitle
-from wikirank.jobs.tables.id_set import Union, narrow
+from wikirank.jobs.tables.id_set import Union
 from wikirank.parser.model import Tally
-from wikirank.parser.sql.names import items, ranked_names
+from wikirank.parser.sql.names import items, own_namespaces, ranked_names
 
 CHUNKS_PER_TASK = 10_000
 
@@ -50,6 +50,9 @@ class Tables(JoinByTitle):
     def read_page(self, ids: Array, rows: pa.Table) -> Pairs:
         chosen, names = ranked_names(rows, self.ranked)
         self.skipped["pages_in_other_namespaces"] += len(rows) - len(names)
+        for namespace in own_namespaces(self.ranked):
+            within = rows["namespace"].to_numpy() == namespace
+            self.counts[f"pages_in_{namespace}"] += int(within.sum())
         ids, is_redirect = ids[chosen], rows["is_redirect"].to_numpy()[chosen] != 0
         yield from self.by_name("pages", names, id=ids, is_redirect=is_redirect)
         if self.options.names == "wikidata":

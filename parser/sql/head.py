@@ -49,7 +49,7 @@ def describe(name: str, head: str, options: ReadOptions) -> Description:
         "columns": list(columns),
         "nullable": [column for column, kind in columns.items() if "NOT NULL" not in kind],
         "hex": bool(_HEX.search(head, create.end(), create.end() + 8192)),
-        "ranked": sorted(options.namespaces),
+        "ranked": sorted(set(options.namespaces)),
     }
     if url := _article_url(database or "", options.names):
         settings["article_url"] = url

@@ -20,6 +20,11 @@ def prefix(namespace: int) -> bytes:
     return f"{word.replace(' ', '_')}:".encode() if word else b""
 
 
+def own_namespaces(ranked: Sequence[int]) -> list[int]:
+    """Those that not every wiki has. A few, since each is a counter."""
+    return [number for number in ranked if number not in CANONICAL_NAMESPACES][:10]
+
+
 def ranked_names(rows: pa.Table, ranked: Sequence[int]) -> tuple[Bytes, pa.BinaryArray]:
     """Which rows have a title in a ranked namespace, and the names of those."""
     if "namespace" in rows.column_names:

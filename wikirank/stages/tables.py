@@ -19,6 +19,7 @@ from wikirank.jobs.tables.resolve import Resolve
 from wikirank.jobs.tables.tables import Tables
 from wikirank.options import Options
 from wikirank.parser.sql.layouts import LINK_TABLES, layout_of
+from wikirank.parser.sql.names import own_namespaces
 from wikirank.planning.inputs import InputFile, Inputs
 from wikirank.stages.chain import Chain
 from wikirank.stages.faults import check_input
@@ -65,8 +66,7 @@ def preprocess_tables(chain: Chain, inputs: Inputs) -> None:
     numbering = "items" if "items" in todo else "tables"
     if "items" in todo:
         _run(chain, "items", Items, ["tables"])
-    if not record.job(numbering).count("nodes"):
-        raise InputError(f"there is no page to rank; skipped: {record.job('tables').skipped}")
+    _check_pages(chain, numbering)
     _run(chain, "resolve", Resolve, sorted({"tables", numbering}))
 
     self_links = ["--keep-self-links"] * options.keep_self_links
@@ -142,6 +142,15 @@ def _run(
         paths = {each: chain.path(output) for each, output in side.items()}
         args = [f"--blocks={chain.options.blocks}", *args]
         chain.keep(chain.run(name, job, list(map(chain.path, inputs)), args, size=size, side=paths))
+
+
+def _check_pages(chain: Chain, numbering: str) -> None:
+    tables = chain.record.job("tables")
+    if not chain.record.job(numbering).count("nodes"):
+        raise InputError(f"there is no page to rank in the input; skipped: {tables.skipped}")
+    for namespace in own_namespaces(sorted(set(chain.options.namespaces))):
+        if not tables.count(f"pages_in_{namespace}"):
+            log.warning("--namespaces %d: the table `page` has no page in it", namespace)
 
 
 def _finish(chain: Chain, names: list[str], numbering: str, files: dict[str, int]) -> None:
