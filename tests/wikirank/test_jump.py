@@ -3,6 +3,7 @@ import pyarrow as pa
 import pytest
 
 from tests.conftest import ROOT
+from tests.parser.wikis import export, page
 from wikirank import InputError
 from wikirank.jobs.layout.lookup import Lookup
 from wikirank.jobs.shared.records import Record
@@ -134,3 +135,11 @@ def test_an_unknown_seed_stops_the_run_and_leaves_the_graph_to_use(rank, graph_f
     with pytest.raises(InputError, match="'nobody'"):
         rank(graph_file, seed_pages=["p1", "nobody"], output=tmp_path / "run")
     assert rank(graph=tmp_path / "run", seed_pages="p1", alpha=1, iterations=1).top[0] == ("p1", 1)
+
+
+def test_a_seed_may_be_a_redirect(rank, tmp_path):
+    pages = page("Tea", "[[Water]]"), page("Water"), page("Chai", "#REDIRECT [[Cha]]")
+    dump = tmp_path / "wiki.xml"
+    dump.write_text(export(*pages, page("Cha", "#REDIRECT [[Tea]]")))
+    run = rank(dump, personalize={"chai": 1, "tea": 2, "water": 1}, alpha=1, iterations=1, blocks=3)
+    assert dict(run.top) == pytest.approx({"Tea": 0.75, "Water": 0.25})

@@ -59,13 +59,11 @@ class Jump:
     def candidates(self) -> list[str]:
         return sorted({reading.name for line in self.lines for reading in line.readings})
 
-    def shares(self, known: Mapping[str, str] | set[str], retry: str) -> dict[str, float]:
+    def shares(self, known: Mapping[str, str], retry: str) -> dict[str, float]:
         """Each page's part of a jump, given the node of each candidate that has one.
 
         `retry` is the words that try again without parsing, if there are any.
         """
-        if isinstance(known, set):
-            known, retry = {name: name for name in known}, f"--graph {retry}"
         fitting = [(line, line.fits(known)) for line in self.lines]
         fitting = [(line, fits) for line, fits in fitting if fits or not line.may_be_skipped]
         if unknown := [line for line, fits in fitting if not fits]:
