@@ -1,4 +1,5 @@
 import hashlib
+import json
 import os
 import random
 import shutil
@@ -107,6 +108,18 @@ def test_an_input_that_changes_fails_the_run(rank, parts, monkeypatch, fault, be
     monkeypatch.setattr(LocalRunner, "run", run)
     with pytest.raises(InputError, match=f"part-0 was {fault} during the run"):
         rank(parts)
+
+
+def test_a_large_inputs_fingerprint_is_taken_while_it_is_read(rank, parts, tmp_path, monkeypatch):
+    monkeypatch.setattr("wikirank.planning.inputs.DIGEST_AT_ONCE_BYTES", 0)
+    path, folder = parts / "part-0", tmp_path / "run"
+    assert inputs_of(path).files[0].known_fingerprint is None
+    rank(path, iterations=1, output=folder)
+    [stored] = json.loads((folder / "run.json").read_text())["inputs"]
+    assert stored["fingerprint"] == f"sha256:{hashlib.sha256(path.read_bytes()).hexdigest()}"
+    same_size_and_times(path)
+    with pytest.raises(InputError, match="part-0 has changed"):
+        rank(path, output=folder, resume=True)
 
 
 def test_once_it_is_read_an_input_may_be_touched_but_not_edited(parts):

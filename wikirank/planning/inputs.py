@@ -27,7 +27,7 @@ __all__ = ["SAMPLE", "InputFile", "Inputs", "MissingInput", "read_inputs"]
 log = logging.getLogger("wikirank")
 
 SAMPLE = str(Path(__file__).parents[1] / "sample.xml")
-DIGEST_AT_ONCE_BYTES = 1 << 60  # of more, the fingerprints are taken while the jobs read
+DIGEST_AT_ONCE_BYTES = 32 << 20  # of more, the fingerprints are taken while the jobs read
 # What Wikimedia puts in a dump's folder.
 OF_A_DUMP = re.compile(r"/(\w+-(\d{8}|latest)-[^/]+|(dump\w+|report|status|index)\.\w+)$")
 A_TABLE = re.compile(r"\.sql(\.(gz|bz2|xz|zst|zip))?$")
