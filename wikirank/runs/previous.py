@@ -70,9 +70,20 @@ def _ids(graph: StoredGraph) -> Iterator[pa.Table]:
 
 
 def _pages(lines: bytes) -> pa.Table:
-    """`"name"<TAB>{...}` becomes `{"name":"name",...}`, which Arrow can read."""
-    start = b'{"name":'
-    text = start + lines[:-1].replace(b"\t{", b",").replace(b"\n", b"\n" + start)
+    """`"name"<TAB>{"links": [...], ...}` becomes `{"name":"name", ...}`, which Arrow can read.
+
+    The lists come first and are most of the text, so all up to a line's last bracket is cut out.
+    """
+    codes = np.frombuffer(lines, np.uint8)
+    tabs, ends, brackets = (np.flatnonzero(codes == code) for code in b"\t\n]")
+    rests = brackets[np.searchsorted(brackets, ends) - 1] + 1
+    bounds = np.append(0, np.column_stack([tabs, rests, ends + 1]))
+    pieces = pa.Array.from_buffers(
+        pa.large_binary(), len(bounds) - 1, [None, pa.py_buffer(bounds), pa.py_buffer(lines)]
+    )
+    pieces.validate(full=True)
+    kept = pieces.filter(np.arange(len(pieces)) % 3 != 1).buffers()[2].to_pybytes()
+    text = (b"\n" + kept[:-1]).replace(b"\n", b'\n{"name":')
     return pyarrow.json.read_json(
         io.BytesIO(text),
         pyarrow.json.ReadOptions(use_threads=False, block_size=len(text) + 1),

@@ -4,7 +4,7 @@ import random
 from collections import Counter
 from math import fsum
 
-AWKWARD = ["=1+1", "'=1+1", "@x", "-y", "007", "1984", 'say "a,b"', "é;ü", "東京", "null", "a\\n"]
+AWKWARD = ["=1+1", "'=1+1", "@x", "-y", "007", "1984", 'say "a,b"', "é;ü", "東京", "x[1]", "a\\n"]
 NAMES = AWKWARD + [f"p{n}" for n in range(25)]
 JUMP = {"p1": 3.0, "東京": 1.0, "p20": 0.5, "alone": 1.0}
 OPTIONS = {"weighted": True, "iterations": 3, "blocks": 3, "alpha": 0.2}
