@@ -1,6 +1,6 @@
-"""One iteration on a local YARN cluster: the classic Java job beside `rows` and `columns`.
+"""On a local YARN cluster: one iteration of the classic Java job, beside ours and a whole run.
 
-python -m bench.hadoop EDGE_LIST
+python -m bench.hadoop EDGE_LIST [--methods rows]
 """
 
 import argparse
@@ -18,27 +18,30 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from cluster import daemons
+from cluster import daemons, settings
 from cluster.install import environment
 from wikirank.runners import hadoop_log
 from wikirank.stores.hdfs import HdfsStore
 from wikirank.views.table import Table, size
 
 BENCH = Path(__file__).parent
-# In place of the cluster's options, which turn the optimising compiler off.
-FULL_JIT = "--add-opens=java.base/java.lang=ALL-UNNAMED"
+METHODS = ["rows", "columns"]
 
 
 class Measured(NamedTuple):
     seconds: float
     shuffle_bytes: int
     delta: float  # the dangling pages' rank after one iteration, to show that all agree
+    rest: float = 0.0  # seconds of the whole command, less those of its iterations
 
 
 def main() -> None:
     arguments = argparse.ArgumentParser(prog="python -m bench.hadoop")
     arguments.add_argument("edges", type=Path, metavar="EDGE_LIST", help="source<TAB>target lines")
     arguments.add_argument("--iterations", type=int, choices=range(2, 11), default=3)
+    arguments.add_argument(
+        "--methods", nargs="+", choices=METHODS, default=METHODS, help="the first reads the input"
+    )
     args = arguments.parse_args()
 
     with tempfile.TemporaryDirectory(prefix="wikirank-bench-") as temporary:
@@ -46,28 +49,29 @@ def main() -> None:
         daemons.start(folder / "hadoop")
         try:
             os.environ.update(environment(folder / "hadoop"))
-            results = {
-                "classic Java": classic(args.edges, folder),
-                "rows": ours("rows", folder, args.iterations, str(args.edges)),
-                "columns": ours("columns", folder, args.iterations, f"--graph={folder / 'rows'}"),
-            }
+            results = {"classic Java": classic(args.edges, folder)}
+            graph = str(args.edges)
+            for method in dict.fromkeys(args.methods):
+                results[method] = ours(method, folder, args.iterations, graph)
+                graph = f"--graph={folder / method}"
         finally:
             daemons.stop(folder / "hadoop")
-    report(results)
+    report(results, args.methods[0])
 
 
 def classic(edges: Path, folder: Path) -> Measured:
     nodes, dangling = write_pages(edges, folder / "pages")
     HdfsStore().upload(folder / "pages", "hdfs:///pages")
-    settings = {
+    java = settings.container_jvm(folder / "hadoop", tuning="")  # with the optimising compiler
+    given = {
         "nodes": nodes,
         "delta": dangling / nodes,
         "mapreduce.job.reduces": os.cpu_count(),
         "mapreduce.job.ubertask.enable": "false",
-        "mapreduce.map.java.opts": FULL_JIT,
-        "mapreduce.reduce.java.opts": FULL_JIT,
+        "mapreduce.map.java.opts": java,
+        "mapreduce.reduce.java.opts": java,
     }
-    options = [f"-D{name}={value}" for name, value in settings.items()]
+    options = [f"-D{name}={value}" for name, value in given.items()]
     command = ["hadoop", "jar", compile_classic(folder), "Classic", *options, "/pages", "/classic"]
     print("Running the classic iteration", file=sys.stderr)
     started = time.monotonic()
@@ -111,17 +115,23 @@ def ours(method: str, folder: Path, iterations: int, graph: str) -> Measured:
     """The mean of some iterations, each with all that the driver does between two jobs."""
     options = [f"--method={method}", f"--iterations={iterations}", f"--output={folder / method}"]
     driver = [sys.executable, str(BENCH.parent / "driver.py"), "-r", "hadoop", graph, *options]
+    started = time.monotonic()
     subprocess.run(driver, stdout=subprocess.DEVNULL, check=True)
+    seconds = time.monotonic() - started
     run = json.loads((folder / method / "run.json").read_text())
     jobs = [job for job in run["jobs"] if job["stage"] == "pagerank"]
+    print(
+        *(f"{job['name']} {job['seconds']:.1f} s" for job in run["jobs"]), sep=", ", file=sys.stderr
+    )
     return Measured(
         mean(iteration["seconds"] for iteration in run["iterations"]),
         max(job["flow"]["shuffle_bytes"] for job in jobs),
         run["iterations"][1]["delta"],
+        seconds - sum(iteration["seconds"] for iteration in run["iterations"]),
     )
 
 
-def report(results: dict[str, Measured]) -> None:
+def report(results: dict[str, Measured], whole: str) -> None:
     base = results["classic Java"]
     if any(abs(each.delta - base.delta) > 1e-9 for each in results.values()):
         sys.exit(f"the jobs disagree: {results}")
@@ -136,6 +146,10 @@ def report(results: dict[str, Measured]) -> None:
         for name, each in results.items()
     ]
     print(Table("One iteration on YARN", ["", "seconds", "speed-up", "shuffled", "of Java"], rows))
+    rest = results[whole].rest
+    print(
+        f"The rest of the run, by {whole}: {rest:.1f} s, {rest / base.seconds:.2f} Java iterations"
+    )
 
 
 if __name__ == "__main__":

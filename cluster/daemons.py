@@ -8,7 +8,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from cluster import settings
+from cluster import archive, settings
 from cluster.install import environment, install
 
 NAMENODE = "org.apache.hadoop.hdfs.server.namenode.NameNode"
@@ -43,6 +43,7 @@ def start(home: Path, site: settings.Settings | None = None) -> None:
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise ChildProcessError(f"Hadoop did not start: see {_log(home, daemon)}")
                 time.sleep(0.2)
+        archive.make_once(home)
     except BaseException:
         _kill(home)
         raise

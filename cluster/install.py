@@ -12,10 +12,12 @@ SOURCE = Path(__file__).parent
 
 def install(home: Path, files: dict[str, settings.Settings], s3: bool = False) -> None:
     """Make the new folder `home`, configured by `files`, with the S3 connector if `s3`."""
-    library = jars.fetch(s3)
+    library = jars.fetch()
     for folder in ("bin", "logs", "etc/webapps/hdfs", "etc/webapps/datanode", "etc/webapps/static"):
         (home / folder).mkdir(parents=True)  # HDFS will not start without its web folders
     (home / "lib").symlink_to(library)
+    if s3:
+        (home / "tools").symlink_to(jars.fetch(s3=True))
     (home / "hadoop-streaming.jar").symlink_to(next(library.glob("hadoop-streaming-*.jar")))
     shutil.copy(SOURCE / "hadoop", home / "bin")
     shutil.copy(SOURCE / "log4j.properties", home / "etc")
@@ -36,7 +38,7 @@ def _variables(home: Path) -> dict[str, str]:
         "JAVA_HOME": str(jars.tool("java").parents[1]),
         "HADOOP_HOME": str(home),
         "HADOOP_CONF_DIR": str(home / "etc"),
-        "HADOOP_OPTS": settings.JVM,
+        "HADOOP_OPTS": settings.jvm(home),
     }
 
 

@@ -5,22 +5,33 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 HOME = Path(__file__).resolve().parents[1] / ".hadoop"
 POM = Path(__file__).with_name("pom.xml")
+OPTIONS = "java.options"  # beside the jars; see `archive`
 RESOLVE = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
 
 
 def fetch(s3: bool = False) -> Path:
     """A folder of links to the jars in Maven's own cache; with `s3`, to the S3 connector too."""
     folder = HOME / ("jars-s3" if s3 else "jars")
-    HOME.mkdir(exist_ok=True)
-    with open(HOME / "lock", "wb") as lock:  # tests that run side by side share the folder
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with locked():
         if not _is_current(folder):
             _link(folder, s3)
+        (folder / OPTIONS).touch()
     return folder
+
+
+@contextmanager
+def locked() -> Iterator[None]:
+    """Tests that run side by side share the folders."""
+    HOME.mkdir(exist_ok=True)
+    with open(HOME / "lock", "wb") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
 
 
 def _link(folder: Path, s3: bool) -> None:

@@ -8,16 +8,28 @@ from contextlib import ExitStack
 from pathlib import Path
 from xml.etree import ElementTree
 
+from cluster.jars import OPTIONS
+
 Settings = dict[str, object]
 
 HOST = "127.0.0.1"
 ANY_PORT = f"{HOST}:0"
 # Most of these JVMs live for seconds, too briefly to gain from the optimising compiler.
-JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC --add-opens=java.base/java.lang=ALL-UNNAMED"
+BRIEF = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 CONTAINER_MB = 1024  # Hadoop's default for a task
 POLL_MS = 100
 # Tasks start `python3`, which must be this one: it has the libraries.
 PYTHON_FOLDER = Path(sys.executable).parent
+
+
+def jvm(home: Path, tuning: str = BRIEF) -> str:
+    opens = "--add-opens=java.base/java.lang=ALL-UNNAMED"
+    return f"{tuning} {opens} -XX:VMOptionsFile={home}/lib/{OPTIONS}"
+
+
+def container_jvm(home: Path, tuning: str = BRIEF) -> str:
+    """Shared classes need the jars to come first, where YARN puts the container's own folder."""
+    return f"{jvm(home, tuning)} -cp {home}/lib/*:$CLASSPATH"
 
 
 def standalone(home: Path) -> dict[str, Settings]:
@@ -38,7 +50,7 @@ def distributed(home: Path) -> dict[str, Settings]:
     classpath = f"{home}/etc,{home}/lib/*"
     files = standalone(home)
     files["core-site"]["fs.defaultFS"] = f"hdfs://{HOST}:{next(ports)}"
-    files["mapred-site"] |= _mapreduce(classpath, ports)
+    files["mapred-site"] |= _mapreduce(container_jvm(home), classpath, ports)
     return files | {
         "hdfs-site": _hdfs(),
         "yarn-site": _yarn(home, classpath, ports),
@@ -101,18 +113,18 @@ def _yarn(home: Path, classpath: str, ports: Iterator[int]) -> Settings:
     }
 
 
-def _mapreduce(classpath: str, ports: Iterator[int]) -> Settings:
+def _mapreduce(java: str, classpath: str, ports: Iterator[int]) -> Settings:
     return {
         "mapreduce.framework.name": "yarn",
         "mapreduce.application.classpath": classpath,
         "mapreduce.shuffle.port": next(ports),
         "mapreduce.jobhistory.address": f"{HOST}:{next(ports)}",
-        "mapreduce.map.java.opts": JVM,
-        "mapreduce.reduce.java.opts": JVM,
+        "mapreduce.map.java.opts": java,
+        "mapreduce.reduce.java.opts": java,
         # A tiny job with at most one reducer runs inside its master.
         "mapreduce.job.ubertask.enable": "true",
         "mapreduce.job.ubertask.maxbytes": 16 << 20,
-        "yarn.app.mapreduce.am.command-opts": f"{JVM} -Xmx512m",
+        "yarn.app.mapreduce.am.command-opts": f"{java} -Xmx512m",
         "yarn.app.mapreduce.am.resource.mb": CONTAINER_MB,
         "yarn.app.mapreduce.am.scheduler.heartbeat.interval-ms": POLL_MS,
     }

@@ -35,7 +35,8 @@ DEAF = "export HADOOP_CLIENT_OPTS=-Dhadoop.root.logger=WARN,console\n"
 @pytest.fixture(scope="module")
 def yarn(tmp_path_factory):
     home = tmp_path_factory.mktemp("yarn") / "hadoop"
-    heap = {"mapreduce.map.memory.mb": 1024, "mapreduce.map.java.opts": f"{settings.JVM} -Xmx820m"}
+    java = f"{settings.container_jvm(home)} -Xmx820m"
+    heap = {"mapreduce.map.memory.mb": 1024, "mapreduce.map.java.opts": java}
     daemons.start(home, UNKIND | heap)
     with pytest.MonkeyPatch.context() as monkeypatch:
         use(home, monkeypatch)

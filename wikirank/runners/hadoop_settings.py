@@ -50,10 +50,8 @@ PINNED = FILES | {
     "mapreduce.client.output.filter": "FAILED",
     # Tasks get each setting as a variable, and Linux refuses one that lists thousands of files.
     "stream.jobconf.truncate.limit": "20000",
-    # Python shares the task's container with the JVM, which would claim 80% of it. A site's sort
-    # buffer may not fit the half that is left.
+    # Python shares the task's container with the JVM, which would claim 80% of it.
     "mapreduce.job.heap.memory-mb.ratio": "0.5",
-    "mapreduce.task.io.sort.mb": "100",
 }
 # For speed alone, so a site that has chosen otherwise has its way.
 TUNED = {
@@ -80,6 +78,8 @@ def for_job(spec: JobSpec, site: Mapping[str, str], users: Mapping[str, object])
     settings = {name: value for name, value in TUNED.items() if name not in site}
     settings |= PINNED | _without_heap_sizes(site, users)
     settings |= {
+        # Most tasks then spill once. The site's buffer may not fit the heap that we leave.
+        "mapreduce.task.io.sort.mb": str(min((_container("map", site, users) or 1024) // 6, 200)),
         "mapreduce.job.name": f"wikirank {spec.name}",
         "mapreduce.job.maps": str(spec.mappers),
         REDUCES: str(spec.reducers),
@@ -99,12 +99,18 @@ def release(text: str) -> tuple[int, ...]:
     return tuple(map(int, found.groups())) if found else ()
 
 
+def _container(phase: str, site: Mapping[str, str], users: Mapping[str, object]) -> int:
+    """A task's megabytes, or 0 if they are not given as a number."""
+    name = f"mapreduce.{phase}.memory.mb"
+    given = str(users.get(name, site.get(name))).strip()
+    return int(given) if given.isdecimal() else 0
+
+
 def _without_heap_sizes(site: Mapping[str, str], users: Mapping[str, object]) -> Settings:
     """The site's Java options less -Xmx, in whose presence Hadoop ignores the heap ratio."""
     settings = {}
     for phase in PHASES:
-        container = f"mapreduce.{phase}.memory.mb"
-        if str(users.get(container, site.get(container, "-1"))).strip() == "-1":
+        if not _container(phase, site, users):
             continue  # Hadoop then works the other way: the container is twice the heap
         own, admins = f"mapreduce.{phase}.java.opts", f"mapreduce.admin.{phase}.child.java.opts"
         given = {own: site.get(own, site.get("mapred.child.java.opts")), admins: site.get(admins)}
