@@ -41,6 +41,8 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
         if settings["size"] and rows.opened:
             yield from _declared_nodes(settings["size"][0])
         lone = _take_lone_nodes(rows, settings, tally)
+        if not settings["quoted"] and not rows.clean and b'"' in rows.text:
+            _reject_open_quotes(rows, settings["widest"], tally)
         _reject_single_fields(rows)
         _filter(rows, settings["where"], tally)
         _reject_misshapen(rows, settings)
@@ -79,6 +81,14 @@ def _take_lone_nodes(rows: Rows, settings: dict[str, Any], tally: Tally) -> pa.S
     rows.keep(~lone)
     tally.skipped["rows_without_target"] += len(names)
     return names
+
+
+def _reject_open_quotes(rows: Rows, width: int, tally: Tally) -> None:
+    """Quotes that the head did not show: the rest of such a field could pass for a link."""
+    last = rows.fields.take(rows.firsts + rows.widths - 1)
+    cut_short = (rows.widths > 2) & (rows.widths < width) & matches(last, '^"([^"]|"")*$')
+    tally.evidence[signs.LATE_QUOTE] += int(np.count_nonzero(cut_short))
+    rows.reject(cut_short, "a quote is left open; if quoted fields span lines, say --multiline")
 
 
 def _reject_single_fields(rows: Rows) -> None:

@@ -14,8 +14,10 @@ _FILLER = (
     "(?:page|node|vertex|article|link|user|id|title|name|url|uri|label|pl"
     "|domain|host|site|address|account|paper|index|idx|key)*"
 )
-_SOURCE = re.compile(f"({_FILLER})(?:source|src|from|citing|referring|referr?er)({_FILLER})")
-_TARGET = re.compile(f"({_FILLER})(?:target|tgt|trg|dst|dest|destination|to|cited)({_FILLER})s?")
+_SOURCE = re.compile(f"({_FILLER})(?:source|src|from|citing|referring|referr?er|prev)({_FILLER})")
+_TARGET = re.compile(
+    f"({_FILLER})(?:target|tgt|trg|dst|dest|destination|to|cited|curr)({_FILLER})s?"
+)
 _WEIGHT = re.compile("(?:edge|link)?weights?(?:int|long|float|double)?|w|value|count")
 _ENDS = (  # of Neo4j's importer, of its exporter, and of LDBC's social network
     (r".*:START_ID(?:\((.*)\))?", r".*:END_ID(?:\((.*)\))?"),

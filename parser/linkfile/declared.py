@@ -25,6 +25,7 @@ class Declared(NamedTuple):
     undirected: str = ""  # the reason, if it is
     bipartite: bool = False
     comment: str = ""  # the last one above the links, which may title the columns
+    mentions_undirected: bool = False
     size: tuple[str, ...] = ()  # a matrix's rows, columns and entries, as they are written
 
 
@@ -40,6 +41,7 @@ def read(name: str, head: str) -> Declared:
     said = _UNDIRECTED.search(head, 0, end)
     return Declared(
         undirected=f"a comment says {said[1].strip()!r}" if said else "",
+        mentions_undirected="undirected" in head[:end].lower(),
         comment=head[:end].rpartition("\n")[2].strip("#% \t\r"),
     )
 

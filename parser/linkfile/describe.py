@@ -12,6 +12,7 @@ from wikirank.parser.linkfile import (
     delimiter,
     header,
     hints,
+    misnamings,
     misreadings,
     notation,
     shape,
@@ -22,7 +23,7 @@ from wikirank.parser.linkfile import head as heads
 from wikirank.parser.linkfile.delimiter import Table
 from wikirank.parser.linkfile.dialect import Dialect
 from wikirank.parser.linkfile.draft import SAMPLE_LINKS, Draft
-from wikirank.parser.model import Description, ParseError
+from wikirank.parser.model import Ambiguous, Description, ParseError
 from wikirank.parser.options import ReadOptions
 
 
@@ -35,7 +36,7 @@ def describe(name: str, head: str, whole: bool, options: ReadOptions) -> Descrip
     if not lines and not whole:
         return None
     draft = Draft(name, whole, options, declared.read(name, head))
-    draft.refuse(misreadings.in_comments(head))
+    draft.refuse(misreadings.in_head(head))
     if unfolded or options.multiline:
         draft.settings["whole"] = True
         draft.say("fields that span lines", "--multiline")
@@ -82,7 +83,7 @@ def _dialect(draft: Draft, lines: list[str]) -> tuple[list[str], Dialect]:
     for pattern, replacement in rewriting.rewrites if rewriting else ():
         lines = re.sub(pattern, replacement, "\n".join(lines)).split("\n")
     if not columns.link_columns(re.split("[\t,;|]", records[0][:2000] if records else "")):
-        draft.refuse(misreadings.in_lines(lines))
+        draft.refuse(misreadings.in_lines(heads.records(lines)))
 
     found = heads.dialect_of(name, lines, rewriting.delimiter if rewriting else options.delimiter)
     found = replace(
@@ -130,13 +131,18 @@ def _format(draft: Draft, rows: Table, dialect: Dialect) -> str:
         return "edges"
     if not draft.titles and options.format != "adjacency":
         draft.titles = table.titles_in_comment(draft, rows, dialect)
-    if not (options.source or options.target or draft.declared.kind):
-        draft.refuse(misreadings.in_table(rows, draft.titles))
     titled = draft.titles[:1] == [""] or columns.link_columns(draft.titles)
+    if not (options.source or options.target or draft.declared.kind):
+        draft.refuse(misreadings.as_matrix(rows, draft.titles))
+        draft.refuse(None if titled else misreadings.in_columns(rows, options.weighted))
     if options.format or shape.asks_edges(options) or titled or draft.declared.kind:
         return options.format or "edges"
-    draft.refuse(misreadings.in_names(rows) if len(set(map(len, rows))) > 1 else None)
-    return shape.tell_format(draft.name, rows, dialect.delimiter)
+    try:
+        return shape.tell_format(draft.name, rows, dialect.delimiter)
+    except Ambiguous:
+        # No option would settle the doubt rightly if the names are not names.
+        draft.refuse(None if shape.listed(rows) else misnamings.glued(rows))
+        raise
 
 
 def _direct(draft: Draft) -> None:
@@ -144,6 +150,11 @@ def _direct(draft: Draft) -> None:
     draft.settings["undirected"] = bool(declared) if stated is None else stated
     if draft.settings["undirected"]:
         draft.say(f"undirected ({'--undirected' if stated else declared})", "--undirected")
+    elif stated is None and draft.declared.mentions_undirected:
+        draft.warnings.append(
+            "a comment mentions 'undirected', but each link is read one way; "
+            "say --undirected or --directed"
+        )
     elif stated is False:
         draft.say(f"directed (--directed, although {declared})" if declared else "", "--directed")
 
@@ -153,12 +164,15 @@ def _judge(draft: Draft, rows: Table, links: Table) -> None:
     if not links:
         return
     if not draft.declared.kind and not (draft.titles and "columns" in draft.settings):
-        draft.refuse(misreadings.in_names(links))
-    draft.warnings += hints.on_names(links)
+        draft.refuse(misnamings.cause(links, bool(draft.settings["lists"])))
+    draft.warnings += hints.on_names(links, bool(draft.settings["lists"]))
     unsettled = draft.options.header is None and not (draft.titles or draft.declared.kind)
     first = rows[0] if unsettled and not draft.options.where else None
+    if first:
+        draft.warnings += hints.on_first_row(rows, draft.settings["delimiter"])
     draft.settings |= hints.watch_list(links, first, draft.whole)
-    draft.settings["names_ids"] = vertices.looks_like_such(links)
+    draft.settings |= vertices.signs_of_such(links)
+    draft.settings["first_names"] = sorted({name for row in links[:20] for name in row[:2]})
 
 
 def _sample(rows: Table, undirected: bool) -> list[str]:

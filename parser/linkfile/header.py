@@ -72,7 +72,7 @@ def _over_an_index(first: list[str], rest: Table) -> list[str] | None:
     if len({row[0] for row in rest}) < len(rest):
         return None
     if first[:2] == ["0", "1"]:
-        return ["", *first] if not any(NUMBER.fullmatch(row[1]) for row in rest) else None
+        return ["", *first] if rest[0][0] == "0" and counts_up(rest) else None
     if any(map(NUMBER.fullmatch, first)) or any(not set(first).isdisjoint(row) for row in rest):
         return None
     # Else the last column may be weights that the header forgot.

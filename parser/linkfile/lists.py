@@ -24,7 +24,7 @@ MARKERS = {
     ";": re.compile(r";"),
     "|": re.compile(r"\|"),
 }
-RANK = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:[ \t,;|:]+|$)")
+RANK = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?:[ \t,;|:#~]+|$)")
 LITERAL = "literal"  # a separator: the list is JSON's or Python's, with its quotes and escapes
 
 

@@ -130,9 +130,10 @@ def _is_shown(lists: Lists, lines: list[str], options: ReadOptions) -> bool:
     if fit[0] < plain[0]:
         return False
     pairs = [list(filter(None, cut(line, lists.marker))) for line in lines]
-    if lists.ranked:
-        return _are_ranks(pairs, rows, fit[0])
     several = sum(len(row) > 2 for row in rows)
+    if lists.ranked:
+        set_apart = lists.marker in "\t " and lists.separator == "," and several > 1
+        return _are_ranks(pairs, rows, fit[0], set_apart and fit > plain)
     if lists.bracketed:
         of_numbers = all(link.isdigit() for row in rows for link in row[1:])
         sure = lists.separator == LITERAL or of_numbers or options.format
@@ -159,11 +160,13 @@ def _stands_alone(marker: str, lines: list[str], rows: Table) -> bool:
     return fits and (marker == " -> " or not shape.repeats(rows))
 
 
-def _are_ranks(pairs: Table, rows: Table, linked: int) -> bool:
+def _are_ranks(pairs: Table, rows: Table, linked: int, set_apart: bool) -> bool:
     """Whether the leading numbers are unlike the names, and what follows them is like names."""
     ranks = [rank[1] for pair in pairs if (rank := RANK.match(pair[-1])) and len(pair) > 1]
     pages, links = {row[0] for row in rows}, [link for row in rows for link in row[1:]]
     fractions = not all(map(str.isdigit, ranks))
+    if set_apart and all(re.match(r"[\d.]+(\s|$)", pair[-1]) for pair in pairs if pair[1:]):
+        return not shape.repeats(rows)
     if shape.repeats(rows) or not pages.isdisjoint(ranks) or len(rows) < len(pairs):
         return False
     if all(map(str.isdigit, pages)):

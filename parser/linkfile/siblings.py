@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from dataclasses import replace
+from typing import Any
 
 from wikirank.parser.model import Ambiguous, ParseError, Source
 from wikirank.parser.options import ReadOptions
@@ -11,16 +12,24 @@ from wikirank.parser.options import ReadOptions
 
 def refuse_vertices(sources: list[Source], options: ReadOptions) -> None:
     """A file of nodes among the links would add a link from each id to its name."""
-    links = [source for source in sources if source.format == "edges"]
-    of_ids = [source for source in links if source.settings.get("ids")]
-    wider = any(source.settings["widest"] > 2 for source in links)
+    links = [source.settings for source in sources if source.format == "edges"]
+    of_ids = any(each.get("ids") for each in links)
+    wider = any(each["widest"] > 2 for each in links)
     for source in sources:
         lone = source.format == "adjacency" and source.settings["widest"] == 1 and wider
-        if (source.settings.get("names_ids") and of_ids) or (lone and not options.format):
+        ids = set(source.settings.get("first_ids", ())) if not options.format else set()
+        used = len(ids) > 3 and any(_links_only(each, ids) for each in links)
+        if used or (source.settings.get("names_ids") and of_ids) or (lone and not options.format):
             raise ParseError(
                 f"{source.name} lists nodes, and not links; give only the links as input, "
                 f"with --vertices {shlex.quote(source.name)}"
             )
+
+
+def _links_only(settings: dict[str, Any], ids: set[str]) -> bool:
+    """Whether a file's first links all run between these ids."""
+    names = settings.get("first_names", ())
+    return len(names) > 3 and ids.issuperset(names)
 
 
 def clearest_adjacency_list(sources: list[Source]) -> Source | None:

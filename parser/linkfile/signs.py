@@ -12,6 +12,7 @@ FLOAT_IDS = "ids_with_point_zero"
 UTF8_INSIDE = "blocks_with_utf8_in_a_code_page"
 OTHER_DELIMITER = "lines_with_another_delimiter"
 OPEN_QUOTE = "splits_that_end_inside_quotes"
+LATE_QUOTE = "open_quotes_in_unquoted_files"
 ROWS = "rows_of_edge_lists"  # sound or not
 ENTRIES = "matrix_entries"
 

@@ -38,6 +38,10 @@ def settle(draft: Draft, rows: Table, dialect: Dialect) -> Table:
     used = {*chosen[:3], direction, *(at for at, _ in chosen.where)}
     if kept and (draft.titles or not (options.source or options.target)):
         draft.warnings += hints.on_types(kept, draft.titles, used)
+    if not (
+        options.source or options.target or columns.link_columns(draft.titles) or chosen.source
+    ):
+        draft.warnings += hints.on_row_numbers(rows)
     kept = [row for row in kept if cell(row, chosen.source) and cell(row, chosen.target)]
     draft.sample = [_in_words(draft, row, chosen) for row in kept[:SAMPLE_LINKS]]
     links = [[row[chosen.source], row[chosen.target]] for row in kept]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import asdict, replace
+from typing import Any
 
 from wikirank.parser.linkfile import columns, delimiter, shape
 from wikirank.parser.linkfile import head as heads
@@ -98,10 +99,12 @@ def titled_as_such(titles: list[str]) -> str | None:
     )
 
 
-def looks_like_such(rows: Table) -> bool:
-    """Whether these links rather pair numbers with names, one to one."""
-    if not all(len(row) == 2 and row[0].isdigit() for row in rows):
-        return False
+def signs_of_such(rows: Table) -> dict[str, Any]:
+    """Settings that tell if these links rather pair ids with names, one to one."""
+    if len(rows) < 2 or any(len(row) != 2 for row in rows):
+        return {}
     ids, names = ({row[at] for row in rows} for at in (0, 1))
-    distinct = len(ids) == len(rows) and len(names) > 0.8 * len(rows)
-    return distinct and 2 * sum(map(is_number, names)) < len(names)
+    if len(ids) < len(rows) or len(names) <= 0.8 * len(rows) or not ids.isdisjoint(names):
+        return {}
+    numbered = all(map(str.isdigit, ids)) and 2 * sum(map(is_number, names)) < len(names)
+    return {"names_ids": numbered, "first_ids": [row[0] for row in rows[:200]]}

@@ -75,7 +75,7 @@ LISTS = [
     *((f"{{}}{mark}{{}}", sep) for mark in (": ", " : ", ":\t", " -> ") for sep in (", ", "\t")),
     *(("{}:{}", ","), ("{}\t{}", ","), ("{}\t{}", ";"), ("{}\t[{}]", ", "), ("{}:[{}]", ", ")),
     *(("{}\t0.166667\t{}", ","), ("{}\t1.0\t{}", "\t"), ("{}\t1.0|{}", ","), ("{},0.5,{}", ",")),
-    *(("{}\t1e-05 {}", ","), ("{}->{}", ","), ("{}\t0.15\t[{}]", ", ")),
+    *(("{}\t1e-05 {}", ","), ("{}->{}", ","), ("{}\t1\t{}", ","), ("{}\t0.15\t[{}]", ", ")),
 ]
 SPACED_LISTS = [
     *(("{}: {}", " "), ("{} -> {}", " "), ("{} => {}", " "), ("{}\t{}", " "), ("{} {}", ",")),
@@ -275,6 +275,13 @@ def lists(form, separator=" ", graph=TREES):
         (MATRIX + "2 3 1\n1 2 1\n", "bipartite"),
         (MATRIX.replace("coordinate", "array") + "2 2\n1\n0\n0\n1\n", "dense"),
         (":START_ID(User),:END_ID(Film)\n1,2\n2,3\n", "bipartite"),
+        ("c roads\np sp 6 11\n" + edges("a {a} {b} {w}", IDS), "DIMACS"),
+        ("1 Oak\n2 Ash\n#\n1 2\n", "TGF"),
+        (lists("{}\t{}|0|WHITE|", ",", IDS), "separators"),
+        (lists("{}\t{};0.25", ","), "separators"),
+        (lists("N{}\t0.25,0.0,{}", ",", IDS), "separators"),
+        (edges("{a}::{b}::{w}", IDS), "separator '::'"),
+        (edges("{a} {b} {{}}", LONG), "names with spaces"),
         ("Id,Label\n0,Oak\n1,Ash\n", "--vertices"),
     ],
 )
@@ -285,7 +292,9 @@ def test_a_wrong_reading_is_refused_with_its_cause(text, cause):
 
 def advice(message):
     """Each run of options in a message."""
-    option = r"--(?:(?:source|target|weight|where|format) [^\s,;]+|header|weighted|multiline)"
+    option = (
+        r"--(?:(?:source|target|weight|where|format|delimiter) [^\s,;]+|header|weighted|multiline)"
+    )
     return [as_options(shlex.split(x)) for x in re.findall(rf"{option}(?: {option})*", message)]
 
 
@@ -293,6 +302,9 @@ def advice(message):
     "text",
     [
         edges("{a} -- {b}"),
+        edges("{b} <- {a}"),
+        edges("{a}:{b}"),
+        edges("12000{n} {a} {b}"),
         edges("{a} links {b}"),
         edges("{a}\tt{w}\t{b}"),
         edges("{a} 0.{w} {b}"),
@@ -343,6 +355,10 @@ def late(head, tail, **options):
         (lists("{}\t{}", "\t"), "Ash,Oak\nOak\tAsh\n", "delimiter"),
         (lists("{}\t{}", "\t"), "".join(f"a{n} b{n}\n" for n in range(200)), "delimiter"),
         (edges("'{a}' '{b}'"), "", "quotes"),
+        ("0,1\n" + edges("{a},{b}", IDS), "", "--header"),
+        ("6 11\n2 3 4\n3\n1 5\n1 3 5 6\n2\n", "", "METIS"),
+        ("# an undirected graph\n" + edges("{a} {b}"), "", "--undirected"),
+        (lists("{}: {}").replace("Pine: ", "Pine: null"), "", "'null'"),
         ("".join(f"{n}\torg.{page}\n" for n, page in enumerate(TREES)), "", "--vertices"),
     ],
 )
@@ -451,3 +467,22 @@ def test_a_small_part_takes_its_siblings_notation():
     sources = detect.detect_all(list(parts), lambda name: io.BytesIO(parts[name]), ReadOptions())
     assert Result(sources[1]).add([parts["b"]]).links == [("4", "1"), ("4", "5")]
     assert Result(sources[2]).add([parts["c"]]).pages == {"5"}
+
+
+@pytest.mark.parametrize(
+    ("links", "nodes"),
+    [
+        (edges("{a} {b} 0.{w}", IDS), "".join(f"{id_}\n" for id_ in IDS)),
+        (edges("n{a},n{b}", IDS), "".join(f"n{id_},{name}\n" for name, id_ in ID.items())),
+    ],
+)
+def test_vertices_among_the_links(links, nodes):
+    files = {"e": links.encode(), "v": nodes.encode()}
+    with pytest.raises(ParseError, match="--vertices v$"):
+        detect.detect_all(list(files), lambda name: io.BytesIO(files[name]), ReadOptions())
+
+
+def test_a_late_quoted_field_among_tabs_is_noticed():
+    head, tail = "from\tto\tanchor\tcode\na\tb\tx\t200\n", 'b\ta\t"two\nlines"\t200\n'
+    assert late(head, tail).tally.evidence[signs.LATE_QUOTE] == 1
+    assert late(head, tail, multiline=True).links == [("a", "b"), ("b", "a")]

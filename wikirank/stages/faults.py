@@ -30,8 +30,8 @@ def check_input(chain: Chain, parse: FinishedJob, files: list[InputFile], earlie
     if malformed or parse.count("documents_opened") != parse.count("documents_closed"):
         notes = _notes(chain, parse)
         _refuse_cut_files(notes, files)
-        if evidence[signs.OPEN_QUOTE] and len(notes) > len(files):
-            _refuse_split_field(chain, files)
+        if evidence[signs.LATE_QUOTE] or (evidence[signs.OPEN_QUOTE] and len(notes) > len(files)):
+            _refuse_split_field(chain, files, _examples(notes, files))
         examples = (chain.record.bad_records if earlier else []) + _examples(notes, files)
         chain.record.bad_records = list(dict.fromkeys(examples))[:MAX_EXAMPLES]
     if malformed + earlier > chain.options.max_bad_records:
@@ -77,14 +77,13 @@ def _refuse_cut_files(notes: list[Note], files: list[InputFile]) -> None:
         raise InputError(f"{files[at].path} is cut off: after {lines[at]:,} lines {sign}")
 
 
-def _refuse_split_field(chain: Chain, files: list[InputFile]) -> None:
-    """The next task began inside the field, and may have taken its text for links."""
-    quoted = [file for file in files if file.source.settings.get("quoted")]
-    if shared := [file.path for file in quoted if not file.source.settings.get("whole")]:
+def _refuse_split_field(chain: Chain, files: list[InputFile], examples: list[str]) -> None:
+    """Lines inside the field may have been taken for links, so no record can just be left out."""
+    if not all(file.source.settings.get("whole") for file in files):
+        places = [each for each in examples if "a quote is left open" in each] or examples
         raise InputError(
-            f"{', '.join(shared[:3])}: a quoted field spans lines where one task's share ends. "
-            f"To have one task read each file, add: -o {shlex.quote(chain.folder)} --overwrite "
-            "--multiline"
+            f"{places[0]}\nA quoted field seems to span lines, which the first lines did not show. "
+            f"To read it: -o {shlex.quote(chain.folder)} --overwrite --multiline"
         )
 
 
