@@ -89,7 +89,7 @@ def test_a_disk_that_fills_at_every_write_in_turn(rank, tmp_path, monkeypatch, m
     assert dict(resumed.ranks()) == dict(unbroken.ranks())
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_is_recorded_and_frees_the_folder(rank, graph_file, tmp_path, number):
     with start(graph_file, "-o", tmp_path / "run") as driver:
         wait_for(driver, "job number")

@@ -164,6 +164,10 @@ class Options(ReadOptions):
         return [name for name, each in declared(cls).items() if each.shapes in what]
 
     @property
+    def extrapolates(self) -> bool:
+        return self.extrapolate and self.tolerance is not None and self.method != "adjacency"
+
+    @property
     def goal(self) -> Goal:
         return Goal(self.alpha, self.tolerance, self.margin)
 

@@ -15,7 +15,7 @@ class CorrectCached(VectorJob):
 
     def mapper(self, block: int, graph: Record) -> Pairs:
         [state] = self.vector.get(block, "ranks")
-        yield graph["name"], self.finish(state)
+        yield graph["name"], self.finish(state)["previous"]
 
 
 if __name__ == "__main__":

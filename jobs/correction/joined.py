@@ -15,12 +15,12 @@ class CorrectJoined(VectorJob):
         if record.kind == "graph":
             yield block, record.keep("graph", "name")
         else:
-            yield block, Record("ranks", rank=self.finish(record))
+            yield block, self.finish(record).keep("ranks", "previous")
 
     def reducer(self, _: int, records: Iterable[Record]) -> Pairs:
         kinds = by_kind(records)
         [graph], [ranks] = kinds["graph"], kinds["ranks"]
-        yield graph["name"], ranks["rank"]
+        yield graph["name"], ranks["previous"]
 
 
 if __name__ == "__main__":

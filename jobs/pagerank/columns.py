@@ -12,14 +12,12 @@ from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.records import Array, Record, by_kind
 from wikirank.jobs.shared.vector import VectorJob, shares
 
-LASTING = ("degree", "jump", "targets", "weights")
-
 
 class Columns(VectorJob):
     def mapper(self, block: int, state: Record) -> Pairs:
-        ranks = self.finish(state)
-        yield block, state.keep("ranks", *LASTING, previous=ranks)
-        yield from spread(block, state, ranks, self.blocks)
+        state = self.finish(state)
+        yield block, state
+        yield from spread(block, state, state["previous"], self.blocks)
 
     def reducer(self, block: int, records: Iterable[Record]) -> Pairs:
         yield block, collect(records)
@@ -45,7 +43,7 @@ def collect(records: Iterable[Record]) -> Record:
     # In a fixed order, so that every run gets the very same floats.
     for partial in sorted(kinds["sums"], key=lambda record: record["origin"][0]):
         incoming[partial["rows"]] += partial["sums"]
-    return state.keep("ranks", *LASTING, "previous", incoming=incoming)
+    return state.replace(incoming=incoming)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from wikirank.jobs.shared.blocks import reduce_runs
 from wikirank.jobs.shared.job import Pairs
 from wikirank.jobs.shared.records import Array, Record
 from wikirank.jobs.shared.side import SideRecords
-from wikirank.jobs.shared.vector import VectorJob, ranks_of, shares
+from wikirank.jobs.shared.vector import VectorJob, shares
 
 
 class Rows(VectorJob):
@@ -19,20 +19,18 @@ class Rows(VectorJob):
         self.vector = SideRecords(self, "vector")
         self.shares = np.zeros(0)
         for block, state in self.vector:
-            sent = shares(ranks_of(state, self.formula), state["degree"])
+            sent = shares(self.turn.ranks(state), state["degree"])
             self.shares.resize(max(len(self.shares), len(sent) * self.blocks), refcheck=False)
             self.shares[block :: self.blocks][: len(sent)] = sent
 
     def mapper(self, block: int, rows: Record) -> Pairs:
         [state] = self.vector.get(block, "ranks")
-        ranks = self.finish(state)
-
         sources: Array = rows["sources"]
         received = self.shares.take(sources)
         if (weights := rows.get("weights")) is not None:
             received *= weights
         incoming = reduce_runs(received, rows["counts"])
-        yield block, state.keep("ranks", "degree", "jump", previous=ranks, incoming=incoming)
+        yield block, self.finish(state).replace(incoming=incoming)
 
 
 if __name__ == "__main__":

@@ -12,11 +12,12 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from wikirank.jobs.formula import UNITS, Formula, Goal
+from wikirank.jobs.extrapolation import Mixing
+from wikirank.jobs.formula import UNITS, Goal
 from wikirank.jobs.pagerank.columns import collect, spread
 from wikirank.jobs.shared import checksum
 from wikirank.jobs.shared.records import Record, RecordProtocol
-from wikirank.jobs.shared.vector import VectorJob, account, ranks_of
+from wikirank.jobs.shared.vector import Turn, VectorJob
 
 RDD = Any  # PySpark is optional, and imported only where it runs
 
@@ -40,7 +41,7 @@ class Spark(VectorJob):
             records = lines.map(RecordProtocol.read)
             graph = of_kind(records, "graph", "degree", "targets", "weights").partitionBy(parts)
             graph.persist(StorageLevel.MEMORY_AND_DISK).setName("graph")
-            state = of_kind(records, "ranks", "degree", "jump", "previous", "incoming")
+            state = of_kind(records, "ranks", "degree", "jump", "previous", "incoming", "earlier")
 
             state, notes = self.iterate(graph, state.partitionBy(parts))
             written = state.map(lambda pair: RecordProtocol.write(*pair))
@@ -50,19 +51,19 @@ class Spark(VectorJob):
             delete(context, f"{output_path}.checkpoints")
 
     def iterate(self, graph: RDD, state: RDD) -> tuple[RDD, dict[str, Any]]:
-        options, formula = self.options, self.formula
+        options, turn = self.options, self.turn
         goal = Goal(options.alpha, options.tolerance, finite(options.margin))
         notes: dict[str, Any] = {"passes": [], "lineage": ""}
         for done in range(options.iterations):
             started = time.monotonic()
-            counters = figures(state, formula, options.margin)
+            counters = figures(state, turn)
             entry: dict[str, Any] = {"counters": counters, "seconds": 0.0}
             notes["passes"].append(entry)
             has_change = done > 0 or not options.fresh
             if has_change and goal.met(counters["change"] / UNITS, counters["above_margin"]):
                 break
 
-            old, state = state, step(graph, state, formula, self.blocks).cache()
+            old, state = state, step(graph, state, turn, self.blocks).cache()
             notes["lineage"] = state.toDebugString().decode()
             # A checkpoint cuts the lineage, which would otherwise grow with every iteration.
             state.checkpoint()
@@ -70,22 +71,26 @@ class Spark(VectorJob):
             if old.isCheckpointed():
                 delete(old.context, old.unpersist().getCheckpointFile())
 
-            formula = replace(formula, delta=counters["delta"] / UNITS)
+            turn = next_turn(turn, counters)
             entry["seconds"] = time.monotonic() - started
         return state, notes
 
 
-def figures(state: RDD, formula: Formula, margin: float) -> dict[str, int]:
+def figures(state: RDD, turn: Turn) -> dict[str, int]:
     totals: Counter[str] = Counter()
-    for block in state.values().map(lambda s: account(s, ranks_of(s, formula), margin)).collect():
+    for block in state.values().map(lambda each: turn.take(each)[1]).collect():
         totals.update(block)
     return dict(totals)
 
 
-def step(graph: RDD, state: RDD, formula: Formula, blocks: int) -> RDD:
-    def finish(block: Record) -> Record:
-        return block.keep("ranks", "degree", "jump", previous=ranks_of(block, formula))
+def next_turn(turn: Turn, counters: dict[str, int]) -> Turn:
+    """What the driver would tell the next job."""
+    mixing = turn.mixing.after(counters) if turn.extrapolates else Mixing()
+    formula = replace(turn.formula, delta=counters["delta"] / UNITS / mixing.mass)
+    return replace(turn, formula=formula, mixing=mixing)
 
+
+def step(graph: RDD, state: RDD, turn: Turn, blocks: int) -> RDD:
     def send(joined: tuple[int, tuple[Record, Record]]) -> Any:
         block, (links, ranks) = joined
         yield block, ranks
@@ -93,7 +98,7 @@ def step(graph: RDD, state: RDD, formula: Formula, blocks: int) -> RDD:
 
     # Both sides are partitioned alike, so the join moves nothing.
     parts = graph.getNumPartitions()
-    joined = graph.join(state.mapValues(finish), parts)
+    joined = graph.join(state.mapValues(lambda each: turn.take(each)[0]), parts)
     return joined.flatMap(send).groupByKey(parts).mapValues(collect)
 
 

@@ -121,7 +121,8 @@ class Job(MRJob):
         groups = {
             GROUP: self.counts,
             SKIPPED: self.skipped,
-            TASKS: {name: each.lines for name, each in lines.items()},
+            TASKS: {name: each.lines for name, each in lines.items()}
+            | ({"written_bytes": self._output.bytes} if self._output.is_stored else {}),
             checksum.GROUP: {name: each.checksum for name, each in sums.items() if each.is_stored},
         }
         for group, totals in groups.items():
@@ -149,4 +150,4 @@ class Passage:
         total, lines = checksum.of_lines(text) if self.is_stored else (0, 1)
         self.checksum = (self.checksum + total) % checksum.MODULUS
         self.lines += lines
-        self.bytes += len(text)
+        self.bytes += len(text) + (not text.endswith(b"\n"))

@@ -41,6 +41,12 @@ class Record:
     def columns(self) -> dict[str, Column]:
         return {name: self[name] for name in self._fields}
 
+    def replace(self, **fields: Column | None) -> "Record":
+        """A new record with other values for some fields, and without those that are None."""
+        return self.keep(
+            self.kind, *(name for name in self._fields if name not in fields), **fields
+        )
+
     def keep(self, kind: str, *names: str, **more: Column | None) -> "Record":
         """A new record: those of the named fields that this one has, and some more."""
         record = Record(kind)

@@ -1,11 +1,14 @@
 """What a command hands back: text on standard output, progress on standard error, a status."""
 
+import io
 import logging
 import os
 import signal
 import sys
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, redirect_stderr, suppress
+from typing import IO, Any, cast
 
 from wikirank.views.progress import Progress
 
@@ -25,19 +28,71 @@ def show(text: str) -> None:
     sys.stdout.buffer.flush()
 
 
+def silence(stream: IO[str]) -> None:
+    """Let what is still written to a stream that nobody reads go nowhere, without an error."""
+    with suppress(OSError, ValueError), open(os.devnull, "w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
+
+
+class _Dispensable:
+    """A stream whose reader may go away: `2>&1 | head -1`, or a terminal that is closed."""
+
+    def __init__(self, stream: IO[str]) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError:
+            silence(self._stream)
+        return len(text)
+
+    def flush(self) -> None:
+        pass
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def dispensable_stderr() -> AbstractContextManager[Any]:
+    return redirect_stderr(cast(IO[str], _Dispensable(sys.stderr or io.StringIO())))
+
+
 @contextmanager
 def watching(verbose: bool = False) -> Iterator[None]:
-    """Show progress, and take SIGTERM as Ctrl-C, so that a cluster is ended on either."""
+    """Show progress, and end in good order on a signal."""
     progress = Progress()
-    loggers = [logging.getLogger(name) for name in ["wikirank"] + ["mrjob"] * verbose]
-    for logger in loggers:
-        logger.setLevel(logging.INFO)
-        logger.addHandler(progress)
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    levels = {"wikirank": logging.DEBUG} | ({"mrjob": logging.INFO} if verbose else {})
+    with ExitStack() as undo, _interruptible():
+        undo.callback(progress.close)
+        for name, level in levels.items():
+            logger = logging.getLogger(name)
+            undo.callback(logger.setLevel, logger.level)
+            undo.callback(logger.removeHandler, progress)
+            logger.setLevel(level)
+            logger.addHandler(progress)
+        yield
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Take SIGTERM and SIGHUP as Ctrl-C, so that a cluster is ended on any of them."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    under_nohup = signal.getsignal(signal.SIGHUP) is signal.SIG_IGN
+    numbers = [signal.SIGTERM] + [signal.SIGHUP] * (not under_nohup)
+
+    def interrupt(*_: object) -> None:
+        # A closing terminal sends SIGHUP twice, and the second must not cut the clearing up short.
+        for number in numbers:
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    before = {number: signal.signal(number, interrupt) for number in numbers}
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, before)
-        for logger in loggers:
-            logger.removeHandler(progress)
-        progress.close()
+        for number, handler in before.items():
+            signal.signal(number, handler)

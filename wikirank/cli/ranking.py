@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from wikirank.cli.grammar import run_parser
-from wikirank.cli.output import Status, show, watching
+from wikirank.cli.output import Status, show, silence, watching
 from wikirank.errors import InputError, our_errors
 from wikirank.planning.plan import planned
 from wikirank.planning.request import Request
@@ -25,7 +25,10 @@ def run(argv: Sequence[str]) -> int:
                 show(outline(plan))
             return Status.DONE
         done = carry_out(request)
-    _report(done)
+    try:
+        _report(done)
+    except BrokenPipeError:  # the status is still the run's
+        silence(sys.stdout)
     return Status.NOT_CONVERGED if done.status == "not_converged" else Status.DONE
 
 

@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from copy import deepcopy
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -19,8 +19,8 @@ from wikirank.planning.request import Request
 from wikirank.planning.streams import as_paths
 from wikirank.runners import make_runner
 from wikirank.runners.base import Runner
-from wikirank.runs.folder import CONTENTS, WORK, absolute, earlier_run, new_id
-from wikirank.runs.record import RunRecord
+from wikirank.runs.folder import WORK, Found, absolute, look_into, new_id
+from wikirank.runs.record import NEXT_FILE, RunRecord
 
 log = logging.getLogger("wikirank")
 
@@ -30,7 +30,7 @@ class Plan:
     runner: Runner
     folder: str
     record: RunRecord
-    found: RunRecord | None  # what the folder held when we looked
+    found: Found  # what the folder held when we looked
     inputs: Inputs | None  # None if the graph exists, and the input need not
     jump: Jump | None
 
@@ -46,41 +46,72 @@ def _make_plan(request: Request, paths: list[str] | None, dry_run: bool) -> Plan
     run_id = new_id()
     folder = request.output or absolute(f"runs/{run_id}")
     runner = make_runner(request.runner, request.runner_args, spark=False)
-    found = earlier_run(runner, folder, reuse=request.resume or request.overwrite)
-    resumed = deepcopy(found) if request.resume else None
-    lender = reuse.load_lender(runner, request, folder)
+    found = look_into(runner.store(folder), folder, may_be_damaged=request.overwrite)
+    if found.id and not (request.resume or request.overwrite):
+        raise InputError(f"{folder} holds a run; --resume goes on with it, --overwrite replaces it")
 
-    options = _options(request, paths, resumed, lender.record if lender else None)
-    if options.method == "spark":
-        runner = make_runner(request.runner, request.runner_args, spark=True)
-    runner.check(folder)
-    if found and request.overwrite:
-        _check_nothing_is_lost(options, folder)
+    draft = _Draft(request, paths, dry_run, runner, folder, found)
+    if not request.resume:
+        return draft.plan(run_id, None)
+    if found.successor:
+        with suppress(reuse.Mismatch):  # then the command is for the run that has the results
+            plan = draft.plan(run_id, deepcopy(found.successor))
+            log.info("Going on with the run that --overwrite began, in %s", NEXT_FILE)
+            return plan
+    return draft.plan(run_id, deepcopy(found.record))
 
-    record = resumed or _new_record(runner, request.runner, folder, run_id, options)
-    inputs = None
-    if earlier := resumed or (lender.record if lender else None):
-        check_same_dump(request, options, earlier)
-    if paths or not lender:
-        dates = (lender.record if lender else record).dumps
-        has_graph = bool(lender) or "graph" in record.outputs
-        needed = not has_graph or bool(paths and set(paths) != set(dates))
-        located = locate(request, options, folder, dates, needed, dry_run)
-        record.dumps = located.dates or record.dumps
-        if not located.is_here:
-            return Plan(runner, folder, record, found, None, None)
-        inputs = _inputs(runner, located.patterns, options, folder, needed)
-    if lender:
-        lender.check_same_graph(options, inputs)
-    if not resumed:
-        _name_source(record, inputs, lender)
 
-    jump = read_jump(runner, options, record.wiki or record.is_wiki_dump)
-    if resumed:
-        reuse.check_resumable(resumed, request.runner, options, inputs, jump, folder)
-        reuse.retarget(resumed, options)
-    record.jump_fingerprint = jump.fingerprint if jump else None
-    return Plan(runner, folder, record, found, inputs, jump)
+@dataclass
+class _Draft:
+    request: Request
+    paths: list[str] | None
+    dry_run: bool
+    runner: Runner
+    folder: str
+    found: Found
+
+    def plan(self, run_id: str, resumed: RunRecord | None) -> Plan:
+        request, folder = self.request, self.folder
+        lender = reuse.load_lender(self.runner, request, folder)
+        options = _options(request, self.paths, resumed, lender.record if lender else None)
+        if options.method == "spark":
+            self.runner = make_runner(request.runner, request.runner_args, spark=True)
+        self.runner.check(folder)
+        record = resumed or _new_record(self.runner, request.runner, folder, run_id, options)
+        if request.overwrite and self.found.id:
+            reuse.check_nothing_is_lost(options, self.paths, lender, self.found, folder)
+            record.replaces = self.found.id
+
+        inputs = None
+        if earlier := resumed or (lender.record if lender else None):
+            check_same_dump(request, options, earlier)
+        if self.paths or not lender:
+            dates = (earlier or record).dumps
+            needed = self._needs_input(dates, has_graph=bool(lender) or "graph" in record.outputs)
+            located = locate(request, options, folder, dates, needed, self.dry_run)
+            record.dumps = located.dates or record.dumps
+            if not located.is_here:
+                return Plan(self.runner, folder, record, self.found, None, None)
+            inputs = _inputs(self.runner, located.patterns, options, folder, needed)
+        if lender:
+            lender.check_same_graph(options, inputs)
+        if not resumed:
+            _name_source(record, inputs, lender)
+        return self._finish(record, options, inputs, bool(resumed))
+
+    def _needs_input(self, dates: dict[str, str], has_graph: bool) -> bool:
+        """An INPUT that is typed again must be there to be compared, unless it is a wiki's name."""
+        return not has_graph or bool(self.paths and set(self.paths) != set(dates))
+
+    def _finish(
+        self, record: RunRecord, options: Options, inputs: Inputs | None, resumed: bool
+    ) -> Plan:
+        jump = read_jump(self.runner, options, record.wiki or record.is_wiki_dump)
+        if resumed:
+            reuse.check_resumable(record, self.request.runner, options, inputs, jump, self.folder)
+            reuse.retarget(record, options)
+        record.jump_fingerprint = jump.fingerprint if jump else None
+        return Plan(self.runner, self.folder, record, self.found, inputs, jump)
 
 
 def _new_record(runner: Runner, name: str, folder: str, run_id: str, options: Options) -> RunRecord:
@@ -142,9 +173,3 @@ def _inputs(
     # Not the format: a file that is said to be an edge list is read more trustingly.
     options.red_links = options.red_links or formats.load(inputs.files[0].source.format).RED_LINKS
     return inputs
-
-
-def _check_nothing_is_lost(options: Options, folder: str) -> None:
-    for path in [*options.inputs, options.personalize, options.vertices]:
-        if any(f"{path}/".startswith(f"{folder}/{name}/") for name in CONTENTS):
-            raise InputError(f"--overwrite would delete {path}, which this run reads")

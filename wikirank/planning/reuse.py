@@ -9,8 +9,12 @@ from wikirank.planning.inputs import Inputs
 from wikirank.planning.jump import Jump
 from wikirank.planning.request import Request
 from wikirank.runners.base import Runner
-from wikirank.runs.folder import same_engine
+from wikirank.runs.folder import CONTENTS, Found, same_engine
 from wikirank.runs.record import LASTING, RunRecord
+
+
+class Mismatch(InputError):
+    """The command does not fit the earlier run."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,22 @@ def check_resumable(
     _refuse(f"resume {at}", changes)
 
 
+def check_nothing_is_lost(
+    options: Options, paths: list[str] | None, lender: Lender | None, found: Found, folder: str
+) -> None:
+    """Before --overwrite."""
+    was_sample = found.record and found.record.options.inputs[0].endswith("/wikirank/sample.xml")
+    if not (paths or lender or was_sample):
+        raise InputError(
+            f"--overwrite with no INPUT would replace the run in {folder} with the sample; "
+            "name the INPUT"
+        )
+    borrowed = lender and lender.record.output_path(lender.folder, "graph")
+    for path in [*options.inputs, options.personalize, options.vertices, borrowed]:
+        if any(f"{path}/".startswith(f"{folder}/{name}/") for name in CONTENTS):
+            raise InputError(f"--overwrite would delete {path}, which this run reads")
+
+
 def retarget(record: RunRecord, options: Options) -> None:
     """Give a resumed run its new options, and forget what was measured against the old."""
     if options.margin != record.options.margin:
@@ -82,7 +102,7 @@ def retarget(record: RunRecord, options: Options) -> None:
 
 def _check_engine(old: RunRecord, runner: str, folder: str) -> None:
     if not same_engine(old.runner, runner):
-        raise InputError(f"the run in {folder} was made with -r {old.runner}; use that runner")
+        raise Mismatch(f"the run in {folder} was made with -r {old.runner}; use that runner")
 
 
 def _changes(old: Options, new: Options, names: Sequence[str]) -> list[str]:
@@ -97,10 +117,12 @@ def _changes(old: Options, new: Options, names: Sequence[str]) -> list[str]:
 def _input_changes(old: RunRecord, inputs: Inputs | None) -> list[str]:
     if inputs is None:
         return []
-    # A file that no job has finished reading may have no fingerprint yet, and nothing rests on it.
-    known = all(file["fingerprint"] for file in old.inputs)
-    was = {file["path"]: (file["size"], known and file["fingerprint"]) for file in old.inputs}
-    now = {file.path: (file.size, known and file.fingerprint) for file in inputs.files}
+    was = {file["path"]: (file["size"], file["fingerprint"]) for file in old.inputs}
+    now = {file.path: (file.size, file.fingerprint) for file in inputs.files}
+    for path, (size, fingerprint) in was.items():
+        if fingerprint is None:  # no job has read it, so nothing that is kept depends on it
+            moved = (each for each in now.values() if each[0] == size)
+            was[path] = now.get(path) or next(moved, (size, None))
     if sorted(was.values()) == sorted(now.values()):
         return []
     return (
@@ -112,4 +134,4 @@ def _input_changes(old: RunRecord, inputs: Inputs | None) -> list[str]:
 
 def _refuse(act: str, changes: list[str]) -> None:
     if changes:
-        raise InputError("\n  ".join([f"cannot {act}:", *changes]))
+        raise Mismatch("\n  ".join([f"cannot {act}:", *changes]))

@@ -101,7 +101,7 @@ class LocalRunner(Runner):
         flow = counters.pop(TASKS, {}) | simulator.flow
         if "reduce_input_records" in flow:
             flow["shuffle_records"] = flow.pop("reduce_input_records")
-        flow["written_bytes"] = sum(map(os.path.getsize, _parts(spec.output)))
+        flow.setdefault("written_bytes", sum(map(os.path.getsize, _parts(spec.output))))
         return JobResult(counters, flow)
 
     def _kwargs(self, spec: JobSpec) -> dict[str, Any]:

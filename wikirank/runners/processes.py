@@ -134,7 +134,7 @@ class ProcessSimulator(Simulator, LocalMRJobRunner):
         else:
             label, total = self.spec.name, self.spec.total_bytes or self.flow["read_bytes"]
         done = min(sum(map(_bytes_done, self._logs)), total)
-        log.info("%s: %d of %d bytes", label, done, total, extra={"bytes": (label, done, total)})
+        log.debug("%s: %d of %d bytes", label, done, total, extra={"bytes": (label, done, total)})
 
     def _spark_master(self) -> str:
         """mrjob starts a whole cluster of JVMs, and has no option for another master."""

@@ -1,13 +1,17 @@
 """The run folder: who may have it, and what in it is ours."""
 
 import os
+import re
 import secrets
 import time
+from contextlib import suppress
+from dataclasses import dataclass
 
 from wikirank.errors import InputError
 from wikirank.runners.base import Runner
-from wikirank.runs.record import FILE, RunRecord
+from wikirank.runs.record import FILE, NEXT_FILE, DamagedRecord, RunRecord
 from wikirank.stores import scheme
+from wikirank.stores.base import Store
 
 LOCK = ".lock"
 TOP = "top.tsv"
@@ -16,6 +20,19 @@ REPORT = "report.html"
 LINEAGE = "lineage.txt"
 WORK = "work"
 CONTENTS = (TOP, RANKS, REPORT, LINEAGE, WORK)
+
+UNKNOWN_RUN = "unknown"  # the id of one whose record is damaged
+ATTEMPT = re.compile(rf"{WORK}/([0-9a-f]{{6}})-\d+(?=/)")
+RESULT = re.compile(rf"{RANKS}/(\.?(part-\d{{5,}}|_SUCCESS)(\.crc)?)")
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a folder holds. --overwrite's run is the `successor` until it has results."""
+
+    id: str | None = None
+    record: RunRecord | None = None
+    successor: RunRecord | None = None
 
 
 def absolute(path: str | os.PathLike[str]) -> str:
@@ -31,31 +48,64 @@ def new_id() -> str:
     return f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(3)}"
 
 
-def earlier_run(runner: Runner, folder: str, reuse: bool) -> RunRecord | None:
-    """The run in `folder`, or None if it is empty. Refuses a folder that we may not use."""
-    store = runner.store(folder)
-    names = {entry.path.rpartition("/")[2] for entry in store.files(folder)}
+def look_into(store: Store, folder: str, may_be_damaged: bool) -> Found:
+    """Refuses a folder that is neither empty nor a run's."""
     if not scheme(folder) and os.path.isfile(folder):
         raise InputError(f"{folder} is a file; -o takes a folder")
+    names = files_in(store, folder)
     # A driver that was killed before its first record leaves only these.
     if not names - {LOCK, f".{FILE}.partial", f"{FILE}._COPYING_"}:
-        return None
+        return Found()
     if FILE not in names:
         raise InputError(f"{folder} is not empty, and holds no wikirank run; choose a new folder")
-    record = RunRecord.load(store, folder)
-    if not reuse:
-        raise InputError(f"{folder} holds a run; --resume goes on with it, --overwrite replaces it")
-    return record
+    record = None
+    try:
+        record = RunRecord.load(store, folder)
+    except DamagedRecord:
+        if not any(name in (LOCK, TOP) or ATTEMPT.match(name) for name in names):
+            raise InputError(f"{folder} holds no wikirank run, but another {FILE}") from None
+        if not may_be_damaged:
+            raise
+    run_id = record.id if record else UNKNOWN_RUN
+    return Found(
+        run_id, record, successor_of(store, folder, run_id) if NEXT_FILE in names else None
+    )
 
 
-def erase(runner: Runner, folder: str, record: RunRecord, new_runner: str) -> None:
-    """Delete a run's files, and leave whatever else the user has put there."""
+def successor_of(store: Store, folder: str, run_id: str) -> RunRecord | None:
+    with suppress(InputError):
+        successor = RunRecord.load(store, folder, NEXT_FILE)
+        return successor if successor.replaces == run_id else None
+    return None
+
+
+def files_in(store: Store, folder: str) -> set[str]:
+    """By their paths within it. Hadoop may list them under another name for the host."""
+    depth = re.sub(r"^\w+://[^/]*", "", folder).rstrip("/").count("/") + 1
+    paths = (re.sub(r"^\w+://[^/]*", "", entry.path) for entry in store.files(folder))
+    return {"/".join(path.split("/")[depth:]) for path in paths}
+
+
+def clear_results(store: Store, folder: str) -> bool:
+    """Delete the ranks and the report. Tells whether that leaves no folder of ranks."""
+    names = {name for name in files_in(store, folder) if name.startswith(f"{RANKS}/")}
+    ours = set(filter(RESULT.fullmatch, names))
+    store.remove(*(f"{folder}/{name}" for name in [REPORT, *([RANKS] if ours == names else ours)]))
+    return ours == names
+
+
+def clear_work(
+    runner: Runner, folder: str, spare: RunRecord | None, *gone: RunRecord | None
+) -> None:
+    """Delete the jobs' data of all runs but one, and leave whatever the user has put there."""
     store = runner.store(folder)
-    record.status, record.outputs = "interrupted", {}
-    record.save(store, folder)
-    store.remove(*(f"{folder}/{name}" for name in CONTENTS))
-    if record.id in record.workspace and same_engine(record.runner, new_runner):
-        runner.store(record.workspace).remove(record.workspace)
+    attempts = filter(None, map(ATTEMPT.match, files_in(store, folder)))
+    idle = {found[0] for found in attempts if not (spare and spare.id.endswith(found[1]))}
+    store.remove(*(f"{folder}/{name}" for name in sorted(idle)))
+    for record in filter(None, gone):
+        if record.id in record.workspace:
+            with suppress(InputError):  # this runner cannot reach it
+                runner.store(record.workspace).remove(record.workspace)
 
 
 def same_engine(one: str, other: str) -> bool:

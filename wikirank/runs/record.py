@@ -1,6 +1,7 @@
 """run.json: all that is known of a run. A folder counts as finished only if it is named here."""
 
 import json
+import zlib
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -13,12 +14,17 @@ from wikirank.stores.base import Store
 
 FORMAT = 2
 FILE = "run.json"
+NEXT_FILE = "run.next.json"  # that of --overwrite's run, until it takes the old one's place
 LASTING = ("graph", "reversed", "transpose")  # the outputs that --graph can use again
 
 
 def state_name(iteration: int) -> str:
     """The name of the output that holds the ranks after so many iterations."""
     return f"iteration-{iteration}"
+
+
+class DamagedRecord(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class Iteration:
     change: float | None = None  # the L1 distance from the ranks before it
     mean_change: float | None = None
     above_margin: int | None = None  # pages that moved by more than the margin, if there is one
+    mixed: bool = False  # it went on from a mix of the last ranks, and not from the last alone
 
 
 @dataclass
@@ -76,6 +83,7 @@ class RunRecord:
     skipped: dict[str, int] = field(default_factory=dict)
     bad_records: list[str] = field(default_factory=list)  # a few examples
     iterations: list[Iteration] = field(default_factory=list)
+    mixing: dict[str, Any] = field(default_factory=dict)  # for the next job; see `Mixing`
     jobs: list[FinishedJob] = field(default_factory=list)
     outputs: dict[str, str] = field(default_factory=dict)  # what is kept: name -> folder
     # Of those, and of "ranks" and "top.tsv", by bucket of parts. What format 1 wrote has none.
@@ -122,27 +130,46 @@ class RunRecord:
         return within(self.workspace_of(folder), self.outputs[name])
 
     def save(self, store: Store, folder: str) -> None:
-        text = json.dumps({"format": FORMAT} | asdict(self), indent=1)
-        store.write(f"{folder}/{FILE}", f"{text}\n".encode())
+        stored = {"format": FORMAT} | asdict(self)
+        text = json.dumps(stored | {"checksum": _checksum(stored)}, indent=1)
+        store.write(f"{folder}/{NEXT_FILE if self.replaces else FILE}", f"{text}\n".encode())
 
     @classmethod
-    def load(cls, store: Store, folder: str) -> "RunRecord":
-        path = f"{folder}/{FILE}"
+    def load(cls, store: Store, folder: str, name: str = FILE) -> "RunRecord":
+        path = f"{folder}/{name}"
         try:
-            stored = json.loads(store.read(path))
-            version = stored.pop("format")
-            if version > FORMAT:
-                raise InputError(f"{path} is of format {version}: it needs a newer wikirank")
-            stored["options"] = Options(**stored["options"])
-            stored["iterations"] = [Iteration(**each) for each in stored["iterations"]]
-            stored["jobs"] = [FinishedJob(**each) for each in stored["jobs"]]
-            return cls(**stored)
+            return cls._from_json(json.loads(store.read(path)), path)
         except (FileNotFoundError, NotADirectoryError):
-            raise InputError(f"{folder} holds no wikirank run: it has no {FILE}") from None
+            raise InputError(f"{folder} holds no wikirank run: it has no {name}") from None
         except OSError as error:
             raise InputError(f"cannot read {path}: {error}") from error
-        except (AttributeError, KeyError, TypeError, ValueError) as error:
-            raise InputError(f"{path} is damaged, or not wikirank's: {error!r}") from error
+        except (AttributeError, KeyError, TypeError, ValueError, RecursionError) as error:
+            raise DamagedRecord(
+                f"{path} is damaged, or not wikirank's ({type(error).__name__}: {error}). "
+                "Put back a copy of it, or rank the INPUT again with --overwrite. "
+                "Until then, top.tsv and ranks/ stay as they are"
+            ) from error
+
+    @classmethod
+    def _from_json(cls, stored: dict[str, Any], path: str) -> "RunRecord":
+        if stored["format"] > FORMAT:
+            raise InputError(f"{path} is of format {stored['format']}: it needs a newer wikirank")
+        has_checksum = stored["format"] > 1 or "checksum" in stored
+        if has_checksum and stored.pop("checksum") != _checksum(stored):
+            raise ValueError("it does not match its checksum")
+        del stored["format"]
+        try:
+            stored["options"] = Options(**stored["options"])
+        except InputError as error:
+            raise ValueError(error) from None
+        stored["iterations"] = [Iteration(**each) for each in stored["iterations"]]
+        stored["jobs"] = [FinishedJob(**each) for each in stored["jobs"]]
+        return cls(**stored)
+
+
+def _checksum(stored: dict[str, Any]) -> int:
+    """Of the values, so that it survives a change of layout."""
+    return zlib.crc32(json.dumps(stored, separators=(",", ":")).encode())
 
 
 def within(folder: str, path: str) -> str:

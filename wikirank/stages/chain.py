@@ -13,9 +13,11 @@ from mrjob.job import MRJob
 
 from wikirank.errors import RunError
 from wikirank.jobs.shared import checksum
+from wikirank.planning import streams
 from wikirank.runners.base import JobFailed, JobResult, JobSpec, Runner
 from wikirank.runners.shipping import is_spark
 from wikirank.runs import checksums
+from wikirank.runs.folder import same_engine
 from wikirank.runs.record import FinishedJob, RunRecord, within
 from wikirank.stores import scheme
 from wikirank.stores.local import temporary_folder
@@ -45,7 +47,11 @@ class Chain:
     @property
     def again(self) -> str:
         """For advice: the words with which the user tries this run again."""
-        return f"-o {shlex.quote(self.folder)} --resume"
+        where = f"-o {shlex.quote(self.folder)}"
+        if self.record.replaces or any(map(streams.is_name, self.options.inputs)):
+            return f"the same command, with {where} --overwrite"
+        runner = "" if same_engine(self.record.runner, "local") else f"-r {self.record.runner} "
+        return f"{runner}{where} --resume"
 
     def attempt(self, number: int | str) -> str:
         """An attempt's own folder. No path is used twice, even after --overwrite: a killed

@@ -4,16 +4,18 @@ Job t finishes iteration t - 1 and begins iteration t. So its counters give the 
 of the one, and the delta of the other. The correction job finishes the last.
 """
 
+import json
 import logging
-from dataclasses import replace
+from dataclasses import asdict, replace
 from math import ceil
 
 from wikirank.errors import RunError
+from wikirank.jobs.extrapolation import Mixing
 from wikirank.jobs.formula import UNITS
 from wikirank.jobs.shared.job import GROUP
 from wikirank.jobs.shared.vector import VectorJob
 from wikirank.runs.folder import LINEAGE
-from wikirank.runs.record import FinishedJob, Iteration, state_name
+from wikirank.runs.record import FinishedJob, Iteration, RunRecord, state_name
 from wikirank.stages.chain import Chain
 from wikirank.stages.methods import METHODS, Step
 
@@ -29,14 +31,14 @@ def iterate(chain: Chain) -> None:
         run = _spark_passes if options.method == "spark" else _one_pass
         job, passes = run(chain)
 
-        before = list(record.iterations)
+        before = list(record.iterations), record.mixing
         try:
             for each in passes:
                 _close(chain, each)
                 if not record.converged:
-                    record.iterations.append(Iteration(each.count("delta") / UNITS, each.seconds))
+                    _begin(record, each)
         except BaseException:
-            record.iterations = before  # they must match the state that is kept
+            record.iterations, record.mixing = before  # they must match the state that is kept
             raise
 
         if len(record.iterations) == done:
@@ -48,14 +50,15 @@ def iterate(chain: Chain) -> None:
 
 def correct(chain: Chain) -> None:
     if not chain.has("correction"):
-        job = _run(chain, "correction", METHODS[str(chain.options.method)].correction)
+        step = METHODS[str(chain.options.method)].correction
+        job = _run(chain, "correction", step, extrapolate=False)
         _close(chain, job)
         chain.keep(job)
 
 
 def _one_pass(chain: Chain) -> tuple[FinishedJob, list[FinishedJob]]:
-    name = state_name(len(chain.record.iterations) + 1)
-    job = _run(chain, name, METHODS[str(chain.options.method)].iteration)
+    name, options = state_name(len(chain.record.iterations) + 1), chain.options
+    job = _run(chain, name, METHODS[str(options.method)].iteration, options.extrapolates)
     return job, [job]
 
 
@@ -66,7 +69,7 @@ def _spark_passes(chain: Chain) -> tuple[FinishedJob, list[FinishedJob]]:
     args.append(f"--partitions={options.reducers or ceil(chain.graph_bytes / PARTITION_BYTES)}")
     if options.tolerance:
         args.append(f"--tolerance={options.tolerance!r}")
-    job = _run(chain, "spark", METHODS["spark"].iteration, *args)
+    job = _run(chain, "spark", METHODS["spark"].iteration, options.extrapolates, *args)
 
     notes = chain.notes_of(job.output)
     if notes["lineage"]:
@@ -78,13 +81,16 @@ def _spark_passes(chain: Chain) -> tuple[FinishedJob, list[FinishedJob]]:
     ]
 
 
-def _run(chain: Chain, name: str, step: Step, *more: str) -> FinishedJob:
+def _run(chain: Chain, name: str, step: Step, extrapolate: bool, *more: str) -> FinishedJob:
     record, options = chain.record, chain.options
     args = [f"--nodes={record.graph['nodes']}", f"--alpha={options.alpha!r}", *more]
     if record.iterations:
         args.append(f"--delta={record.iterations[-1].delta!r}")
     if options.margin:
         args.append(f"--margin={options.margin!r}")
+    if extrapolate or record.mixing:
+        mixing = json.dumps(asdict(_mixing(record, extrapolate)))
+        args += [f"--mixing={mixing}"] + ["--extrapolate"] * extrapolate
     size = chain.graph_bytes
     if issubclass(step.job, VectorJob):
         args.append(f"--blocks={options.blocks}")
@@ -95,6 +101,24 @@ def _run(chain: Chain, name: str, step: Step, *more: str) -> FinishedJob:
     inputs = [chain.path(names.get(each, each)) for each in step.inputs]
     side = {"vector": chain.path(names["state"])} if step.state_is_side_file else {}
     return chain.run(name, step.job, inputs, args, size=size, side=side)
+
+
+def _mixing(record: RunRecord, extrapolate: bool) -> Mixing:
+    mixing = Mixing(**record.mixing)
+    return mixing if extrapolate else Mixing(mixing.mass)
+
+
+def _begin(record: RunRecord, job: FinishedJob) -> None:
+    """Enter the iteration that a job has begun."""
+    delta, mixed = job.count("delta") / UNITS, False
+    if record.options.extrapolates:
+        used = _mixing(record, extrapolate=True)
+        mixed = bool(used.weights and job.count("mixed_mass"))
+        mixing = used.after(job.counters[GROUP])
+        record.mixing, delta = asdict(mixing), delta / mixing.mass
+    else:
+        record.mixing = {}
+    record.iterations.append(Iteration(delta, job.seconds, mixed=mixed))
 
 
 def _close(chain: Chain, job: FinishedJob) -> None:
@@ -118,5 +142,5 @@ def _close(chain: Chain, job: FinishedJob) -> None:
     )
     if last.change is None:
         progress = len(record.iterations), chain.options.iterations
-        text = "iteration %d of %d: delta %.12f, change %.3e"
+        text = "iteration %d of %d: delta %.12f, change %.3e" + ", mixed" * last.mixed
         log.info(text, *progress, last.delta, change)

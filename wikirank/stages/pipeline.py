@@ -5,18 +5,19 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
 from wikirank.errors import InputError, RunError, our_errors
+from wikirank.parser.model import ParseError
 from wikirank.planning.plan import Plan, planned
 from wikirank.planning.request import Request
-from wikirank.runs.folder import LOCK, earlier_run, erase
-from wikirank.runs.record import state_name
+from wikirank.runs.folder import LOCK, clear_work, look_into
+from wikirank.runs.record import NEXT_FILE, RunRecord, state_name
 from wikirank.runs.result import Run
 from wikirank.stages.chain import Chain, DamagedOutput
 from wikirank.stages.iterate import correct, iterate
 from wikirank.stages.layout import lay_out
 from wikirank.stages.preprocess import preprocess
 from wikirank.stages.publish import publish
-from wikirank.stages.tables import preprocess_tables
 from wikirank.stages.stock import fall_back, take_stock
+from wikirank.stages.tables import preprocess_tables
 
 log = logging.getLogger("wikirank")
 
@@ -46,7 +47,9 @@ def _stages(chain: Chain, plan: Plan) -> None:
     if not chain.has("graph"):
         if not plan.inputs:
             raise InputError(f"the graph is gone, and so is {', '.join(record.options.inputs)}")
-        (preprocess_tables if record.inputs[0]["format"] == "sql" else preprocess)(chain, plan.inputs)
+        (preprocess_tables if record.inputs[0]["format"] == "sql" else preprocess)(
+            chain, plan.inputs
+        )
     log.info("Graph: {nodes:,} nodes, {links:,} links".format(**record.graph))
     if not record.graph["links"]:
         log.warning("The graph has no links, so the ranks say nothing. Was the input read rightly?")
@@ -62,7 +65,7 @@ def _stages(chain: Chain, plan: Plan) -> None:
     chain.stage = "top-k"
     if plan.inputs:
         plan.inputs.check_unchanged(plan.runner)
-    publish(chain)
+    publish(chain, plan.found.record)
 
 
 def _set_aside(chain: Chain, plan: Plan, damage: DamagedOutput) -> None:
@@ -78,7 +81,7 @@ def _set_aside(chain: Chain, plan: Plan, damage: DamagedOutput) -> None:
 
 @contextmanager
 def _claimed(plan: Plan) -> Iterator[None]:
-    """The folder, for this driver alone, and cleared of the run that --overwrite replaces."""
+    """The folder, for this driver alone."""
     runner, folder = plan.runner, plan.folder
     with ExitStack() as held:
         try:
@@ -87,11 +90,22 @@ def _claimed(plan: Plan) -> Iterator[None]:
             raise InputError(f"another driver is using {folder}") from None
         except OSError as error:
             raise InputError(f"cannot write to {folder}: {error}") from error
-        if earlier_run(runner, folder, reuse=True) != plan.found:
+        if look_into(runner.store(folder), folder, may_be_damaged=True) != plan.found:
             raise InputError(f"another driver has just changed {folder}")
-        if plan.found and plan.found.id != plan.record.id:
-            erase(runner, folder, plan.found, plan.record.runner)
-        yield
+        if plan.record.replaces and plan.found.successor and not plan.record.attempts:
+            _abandon(plan, plan.found.successor)
+        try:
+            yield
+        except (InputError, ParseError):
+            if plan.record.replaces:  # there is nothing to resume, and the old run stays as it was
+                _abandon(plan, plan.record)
+            raise
+
+
+def _abandon(plan: Plan, successor: RunRecord) -> None:
+    with suppress(OSError):
+        plan.runner.store(plan.folder).remove(f"{plan.folder}/{NEXT_FILE}")
+        clear_work(plan.runner, plan.folder, plan.found.record, successor)
 
 
 @contextmanager

@@ -10,42 +10,46 @@ from wikirank.jobs.shared import checksum
 from wikirank.jobs.shared.lines import RankProtocol, best_first
 from wikirank.jobs.top.sort import Sort
 from wikirank.jobs.top.topk import TopK
-from wikirank.runs.checksums import blocks_of_lines
-from wikirank.runs.folder import RANKS, REPORT, TOP, WORK
+from wikirank.runs.checksums import audit, blocks_of_lines
+from wikirank.runs.folder import LINEAGE, RANKS, TOP, WORK, clear_results, clear_work
+from wikirank.runs.record import NEXT_FILE, FinishedJob, RunRecord
 from wikirank.stages.chain import Chain
+from wikirank.stores.local import LocalStore
 
 MAX_HEAP = 100_000  # a larger K goes through the sort
 LINE_BYTES = 40
 
 
-def publish(chain: Chain) -> None:
-    record, count = chain.record, chain.record.top_count
-    ranks, size = [chain.path("correction")], record.graph["nodes"] * LINE_BYTES
-    if chain.options.top == "all" or count > MAX_HEAP:
-        job = chain.run("sort", Sort, ranks, size=size)
-    else:
-        job = chain.run("top-k", TopK, ranks, [f"--top={count}"], size=size, reducers=1)
-    if (seen := job.count("nodes")) != record.graph["nodes"]:
-        chain.free("correction")
-        raise RunError(f"job {job.name} saw {seen:,} nodes, of {record.graph['nodes']:,}")
-
-    store = chain.runner.store(chain.folder)
+def publish(chain: Chain, predecessor: RunRecord | None) -> None:
+    record = chain.record
+    job = _find_top(chain)
     with chain.fetched(job.output) as local:
-        merged = local / TOP
-        if (written := _merge(local, merged, count)) != count:
-            raise RunError(f"job {job.name} gave {written:,} pages, not {count:,}")
-        store.remove(f"{chain.folder}/{RANKS}", f"{chain.folder}/{REPORT}")
-        _deliver_ranks(chain)
-        store.upload(merged, f"{chain.folder}/{TOP}")
-        with merged.open("rb") as lines:
-            top = sum(checksum.of_lines(block)[0] for block in blocks_of_lines(lines))
-    record.checksums[TOP] = {checksum.bucket(0): top % checksum.MODULUS}
-    record.checksums[RANKS] = record.job("correction").checksums
+        audit(LocalStore(), str(local), job.checksums)
+        if (written := _merge(local, local / TOP, record.top_count)) != record.top_count:
+            raise RunError(f"job {job.name} gave {written:,} pages, not {record.top_count:,}")
+        if record.replaces:
+            _take_over(chain, predecessor)
+        is_vacant = clear_results(chain.runner.store(chain.folder), chain.folder)
+        _deliver_ranks(chain, is_vacant)
+        _deliver_top(chain, local / TOP)
 
     unmet = chain.options.goal.is_set and not record.converged
     record.status = "not_converged" if unmet else "done"
     chain.discard(job.output)
     chain.free("correction")
+
+
+def _find_top(chain: Chain) -> FinishedJob:
+    nodes, count = chain.record.graph["nodes"], chain.record.top_count
+    ranks, size = [chain.path("correction")], nodes * LINE_BYTES
+    if chain.options.top == "all" or count > MAX_HEAP:
+        job = chain.run("sort", Sort, ranks, size=size)
+    else:
+        job = chain.run("top-k", TopK, ranks, [f"--top={count}"], size=size, reducers=1)
+    if job.count("nodes") != nodes:
+        chain.free("correction")
+        raise RunError(f"job {job.name} saw {job.count('nodes'):,} nodes, of {nodes:,}")
+    return job
 
 
 def _merge(folder: Path, merged: Path, count: int) -> int:
@@ -61,11 +65,29 @@ def _merge(folder: Path, merged: Path, count: int) -> int:
     return written
 
 
-def _deliver_ranks(chain: Chain) -> None:
+def _take_over(chain: Chain, predecessor: RunRecord | None) -> None:
+    """Under --overwrite: only now that the new results are complete does the old run go."""
+    clear_work(chain.runner, chain.folder, chain.record, predecessor)
+    chain.record.replaces = None
+    chain.save()
+    spent = [NEXT_FILE] + [LINEAGE] * (chain.options.method != "spark")
+    chain.runner.store(chain.folder).remove(*(f"{chain.folder}/{name}" for name in spent))
+
+
+def _deliver_ranks(chain: Chain, is_vacant: bool) -> None:
+    record = chain.record
     ranks, target = chain.path("correction"), f"{chain.folder}/{RANKS}"
-    if chain.record.workspace == WORK:
+    record.checksums[RANKS] = record.checksums["correction"]
+    if is_vacant and record.workspace == WORK:
         chain.store.move(ranks, target)
         return
     with chain.fetched(ranks) as local:
         for part in local.glob("part-*"):
             chain.runner.store(target).upload(part, f"{target}/{part.name}")
+
+
+def _deliver_top(chain: Chain, top: Path) -> None:
+    with top.open("rb") as lines:
+        total = sum(checksum.of_lines(block)[0] for block in blocks_of_lines(lines))
+    chain.record.checksums[TOP] = {checksum.bucket(0): total % checksum.MODULUS}
+    chain.runner.store(chain.folder).upload(top, f"{chain.folder}/{TOP}")

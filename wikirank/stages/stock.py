@@ -51,6 +51,7 @@ def fall_back(chain: Chain, lost: set[str]) -> None:
     elif lost & {state, *LASTING}:
         log.warning("The stored ranks are lost, so the run starts again from the graph")
         lost = record.outputs.keys() - {"graph"}
+    lost = lost | (outmoded & {"correction"})
     if state in lost or not chain.has(state):
-        record.iterations = []
+        record.iterations, record.mixing = [], {}
     chain.forget(*lost)

@@ -54,14 +54,16 @@ def as_json(record: RunRecord) -> dict[str, Any]:
 
 def convergence(record: RunRecord) -> Table:
     margin = ["above margin"] if record.options.margin else []
+    mixed = [""] if any(each.mixed for each in record.iterations) else []
     rows = [
         [str(n), number(each.delta, ".13f"), number(each.mass, ".13f")]
         + [number(each.change, ".3e"), number(each.mean_change, ".3e")]
         + [number(each.above_margin)] * len(margin)
         + [number(each.seconds, ".1f")]
+        + ["mixed" * each.mixed] * len(mixed)
         for n, each in enumerate(record.iterations, 1)
     ]
-    head = ["iteration", "delta", "mass", "change", "mean change", *margin, "seconds"]
+    head = ["iteration", "delta", "mass", "change", "mean change", *margin, "seconds", *mixed]
     return Table("Convergence by iteration", head, rows)
 
 

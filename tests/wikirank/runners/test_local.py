@@ -1,0 +1,66 @@
+"""What the local runner adds to mrjob's: its shuffle, its forks and its progress."""
+
+import io
+import logging
+import os
+import random
+import signal
+import sys
+
+import pytest
+
+from wikirank import RunError
+from wikirank.runners import forks, shuffle
+from wikirank.views.progress import Progress
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_each_key_reaches_one_reducer_with_all_its_lines_together(tmp_path, seed):
+    rng = random.Random(seed)
+    keys = [b"1", b"10", b"1 ", b"2", "é".encode()]
+    lines = [b"%b\t%b\n" % (rng.choice(keys), b"x" * rng.randrange(99)) for _ in range(seed * 5)]
+    (tmp_path / "mapped").write_bytes(b"".join(lines))
+    lines.sort(key=lambda line: line.split(b"\t")[0])
+    (tmp_path / "sorted").write_bytes(b"".join(lines))
+
+    indexed = shuffle.deal_indexed(shuffle.index(str(tmp_path / "mapped")), 3)
+    for shares in (indexed, shuffle.deal_sorted(str(tmp_path / "sorted"), 3)):
+        inputs = [shuffle.as_stream(spans).readlines() for spans in shares]
+        assert sum(inputs, []) == lines and 1 <= len(inputs) <= 3
+        seen = [key for each in inputs for key in {line.split(b"\t")[0] for line in each}]
+        assert len(seen) == len(set(seen))
+
+
+def test_each_task_is_a_process_and_a_killed_one_fails_its_job(rank, graph_file, monkeypatch):
+    pids, real = [], forks.Fork.start
+
+    def start(self, *args):
+        pids.append(real(self, *args)._pid)
+        if len(pids) == 3:  # the reducer of `number`, which waits for its input
+            os.kill(pids[-1], signal.SIGKILL)
+        return self
+
+    monkeypatch.setattr(forks.Fork, "start", start)
+    with pytest.raises(RunError, match="job number failed: reducer 0 was killed by SIGKILL"):
+        rank(graph_file, runner="local")
+    assert len({os.getpid(), *pids}) == 4
+
+
+def test_a_job_says_how_many_bytes_are_done(rank, graph_file, monkeypatch, caplog):
+    monkeypatch.setattr("wikirank.runners.processes.HEARTBEAT_SECONDS", 0.0005)
+    caplog.set_level("DEBUG", "wikirank")
+    rank(graph_file, runner="local", iterations=1, mappers=4, runner_args=["--num-cores=1"])
+    shown = [each.bytes for each in caplog.records if hasattr(each, "bytes")]
+    done = [done for label, done, _ in shown if label == "parse"]
+    assert {total for label, _, total in shown if label == "parse"} == {graph_file.stat().st_size}
+    assert done == sorted(done) and done[0] < done[-1]
+
+
+def test_the_time_left_follows_the_rate(monkeypatch):
+    clock = iter([0, 0, 30, 30])
+    monkeypatch.setattr("wikirank.views.progress.time", type("", (), {"monotonic": clock.__next__}))
+    monkeypatch.setattr(sys, "stderr", io.StringIO())
+    progress = Progress()
+    for done in (0, 10**9):
+        progress.emit(logging.makeLogRecord({"bytes": ("parse", done, 4 * 10**9)}))
+    assert sys.stderr.getvalue() == "parse: 1.0 GB of 4.0 GB, 1:30 left\n"
