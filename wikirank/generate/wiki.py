@@ -28,7 +28,7 @@ MAX_ARTICLES = 30_000_000  # beyond, the words for titles run out
 BATCH_GROUPS = 1000
 DEGREE_SIGMA = 1.7
 OLD_PAGES_SKEW = 1.5  # pages with low ids have more links
-BOXED_SHARE = 0.6  # of groups: their titles are linked from the same pages, as in a navigation box
+BOXED_SHARE = 0.9  # of groups: their titles are linked from the same pages, as in a navigation box
 DANGLING_EVERY = 500
 
 NUMBER, SIGNED = "int(8) unsigned NOT NULL", "int(11) NOT NULL"
