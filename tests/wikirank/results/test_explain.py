@@ -85,6 +85,19 @@ def test_a_converged_run_against_networkx(finished, reverse):
     )
 
 
+@pytest.mark.parametrize("method", ["rows", "columns"])
+def test_the_parts_add_up_around_a_mixed_iteration(finished, rank, tmp_path, method):
+    given = {"graph": finished().folder, "method": method, "tolerance": 1e-14, "personalize": JUMP}
+    mixed = []
+    for count in range(5, 8):
+        run = rank(**given, output=tmp_path / "run", iterations=count, resume=count > 5)
+        page = run.explain("p1", top=99)
+        amounts = [each["amount"] for each in page["sources"]]
+        assert fsum([page["from_jumps"], page["from_dangling"], *amounts]) == close(page["rank"])
+        mixed.append(run.iterations[-1].mixed)
+    assert any(mixed)
+
+
 def test_the_largest_sources_are_listed_and_the_rest_summed(finished, main):
     run = finished()
     page, (jumps, dangling, given) = run.explain("p1", top=2), parts()["p1"]

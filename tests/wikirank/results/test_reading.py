@@ -2,12 +2,14 @@
 
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import wikirank
 from tests.conftest import ROOT
+from wikirank.runs.result import stored
 from wikirank.stores import store_for
 
 COMMANDS = {
@@ -79,6 +81,12 @@ def test_a_user_s_files_beside_the_parts_are_passed_over(copy, finished):
     assert wikirank.open_run(folder).to_table() == finished().to_table()
 
 
+def move_workspace(folder, to):
+    """As on a cluster, whose tasks cannot reach a local run folder."""
+    run = stored(wikirank.open_run(folder))
+    replace(run.record, workspace=to).save(run.store, run.folder)
+
+
 def upload(folder, to):
     for file in Path(folder).rglob("*"):
         if file.is_file():
@@ -98,15 +106,13 @@ def test_a_folder_or_only_its_workspace_on_s3(copy, main, tmp_path):
     assert "No page rose" in main("compare", folder, remote)[1]
     assert b'class="source"' in store_for(remote).read(main("report", remote)[1].strip())
 
-    record = json.loads((folder / "run.json").read_text())
-    (folder / "run.json").write_text(json.dumps(record | {"workspace": f"{remote}/work"}))
+    move_workspace(folder, f"{remote}/work")
     shutil.rmtree(folder / "work")
     assert main("explain", folder, "p1") == expected
 
 
 def test_a_workspace_that_is_out_of_reach_counts_as_missing(copy, monkeypatch):
-    record = json.loads(((folder := copy()) / "run.json").read_text())
-    (folder / "run.json").write_text(json.dumps(record | {"workspace": "hdfs:///work"}))
+    move_workspace(folder := copy(), "hdfs:///work")
     no_hadoop = ([str(folder / "no-hadoop")],)
     monkeypatch.setattr("wikirank.stores.hdfs.HdfsStore.__init__.__defaults__", no_hadoop)
     page = wikirank.open_run(folder).explain("p1")
