@@ -40,6 +40,18 @@ def test_pages_link_to_their_wiki(rank, tmp_path, base, links):
     assert lxml.html.parse(write_report(rank(dump, iterations=1))).xpath("//a/@href") == links
 
 
+@pytest.mark.parametrize(
+    ("names", "first"),
+    [
+        ("title", "https://ch.wikipedia.org/wiki/Estados_Unidus"),
+        ("wikidata", "https://www.wikidata.org/wiki/Q30"),
+    ],
+)
+def test_tables_link_to_their_wiki_or_to_wikidata(rank, data, names, first):
+    run = rank(data / "sql" / "chwiki", names=names, iterations=1, top=1)
+    assert lxml.html.parse(write_report(run)).xpath("//a[@class='name']/@href") == [first]
+
+
 def test_links_sources_and_the_distribution(rank, tmp_path):
     pages = {"hub": ["a"], "a": ["hub", "b"], "b": ["hub"], "c": ["hub"]}
     run = rank(write_adjacency(tmp_path / "g.tsv", pages), format="adjacency", iterations=1)

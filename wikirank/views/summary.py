@@ -15,6 +15,7 @@ from wikirank.views.table import counted, printable, size
 FARTHEST = 2  # no two rankings lie further apart, in L1
 ROUGH = 1e-3  # with a bound above this, the summary says how to go on
 CLOSE = "1e-6"
+MAX_KINDS = 6  # of input files
 
 
 def facts(record: RunRecord) -> dict[str, str]:
@@ -41,8 +42,10 @@ def _input(record: RunRecord) -> dict[str, str]:
         dates = {wiki: f"{day[:4]}-{day[4:6]}-{day[6:]}" for wiki, day in record.dumps.items()}
         lines["Dump"] = ", ".join(f"{wiki} of {day}" for wiki, day in dates.items())
     kinds = Counter(file["read_as"] for file in record.inputs)
-    read = "; ".join(f"{counted(n, 'file')}: {kind}" for kind, n in kinds.items())
-    lines["Input"] = f"{size(sum(file['size'] for file in record.inputs))} in {read}"
+    told = [kind + f" ({n:,} files)" * (1 < n < kinds.total()) for kind, n in kinds.items()]
+    read = "; ".join(told[:MAX_KINDS] + ["and more"] * (len(told) > MAX_KINDS))
+    whole = size(sum(file["size"] for file in record.inputs))
+    lines["Input"] = f"{whole} in {counted(kinds.total(), 'file')}: {read}"
     if first := next(filter(None, (file.get("first_link") for file in record.inputs)), None):
         lines["First link"] = first
     return lines
