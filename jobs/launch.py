@@ -1,6 +1,6 @@
 """The script that every task starts: it finds our code, then runs one job's module.
 
-Shipped by itself, so it imports the standard library alone.
+Shipped by itself, so it imports the standard library alone until it has found the rest.
 """
 
 import io
@@ -19,7 +19,7 @@ QUOTED = "--quoted="
 ERRORS = "WIKIRANK_ERRORS"
 # Names another, if the driver wants each task's counters there too: see `runners.totals`.
 TOTALS = "WIKIRANK_TOTALS"
-LIBRARIES = "mrjob==0.7.4 numpy pyarrow pybase64 lxml isal setuptools standard-pipes"
+LIBRARIES = "mrjob==0.7.4 'numpy>=2' pyarrow pybase64 lxml isal setuptools standard-pipes"
 STORE_SECONDS = 120
 
 
@@ -59,6 +59,10 @@ def main() -> None:
 
 
 def _run(module: str) -> None:
+    if "--spark" not in sys.argv:
+        from wikirank.jobs.tuning import tune_process
+
+        tune_process()
     runpy.run_module(module, run_name="__main__")
 
 

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.cluster.conftest import DEAF
 from tests.cluster.driving import drive, ranks, record
 from tests.parser.test_archive import tar_gz, zipped, zstd
 from tests.parser.test_parquet import parquet
@@ -23,14 +24,16 @@ FILES = {
 
 @pytest.mark.hadoop
 @pytest.mark.xdist_group("standalone")
-def test_parquet_and_containers_on_streaming(standalone, tmp_path):
+def test_parquet_and_containers_on_a_site_that_logs_no_counters(standalone, tmp_path):
+    (standalone / "etc" / "hadoop-env.sh").write_text(DEAF)
     (folder := tmp_path / "links").mkdir()
     for name, content in FILES.items():
         (folder / name).write_bytes(content)
-    printed = drive("-r", "hadoop", folder, "-o", tmp_path / "run", "--iterations=1").stdout
+    done = drive("-r", "hadoop", folder, "-o", tmp_path / "run", "--iterations=1", "--reducers=2")
 
     pages = {"a": ["b", "c"], "b": ["c"], "c": ["a"], "d": ["a", "e"], "e": []}
-    assert l1(ranks(printed), pagerank(pages, 1)[0]) < 1e-12
+    assert done.stderr.count("Hadoop printed no counters") == 1
+    assert l1(ranks(done.stdout), pagerank(pages, 1)[0]) < 1e-12
     assert record(tmp_path / "run")["skipped"]["other_files_in_archives"] == 1
 
 

@@ -2,11 +2,12 @@
 
 import bz2
 import gzip
+import shutil
 import sys
 
 import pytest
 
-from tests.cluster.driving import assert_published, drive, ranks, record
+from tests.cluster.driving import drive, ranks, record
 from tests.reference import l1, pagerank, random_pages, write_adjacency
 
 pytestmark = [pytest.mark.usefixtures("standalone"), pytest.mark.xdist_group("standalone")]
@@ -15,20 +16,37 @@ HADOOP = ["-r", "hadoop"]
 LINKS = b"".join(b"%d\t%d\n" % (n, n * n % 100_003) for n in range(100_000))
 
 
+def read_pages(path):
+    lines = path.read_text("utf-8").removesuffix("\n").split("\n")
+    return {page: links for page, *links in (line.split("\t") for line in lines)}
+
+
 @pytest.mark.hadoop
 @pytest.mark.parametrize("method", ["columns", "adjacency"])
-def test_the_published_ranks(data, tmp_path, method):
+def test_the_other_methods(data, tmp_path, method):
+    """Two iterations show all that passes from one to the next. YARN runs the published ten."""
     graph, folder = data / "simple-2006" / "as-published.adj.tsv", tmp_path / "run"
     args = [graph, "-o", folder, f"--method={method}", "--blocks=3", "--reducers=2"]
-    printed = drive(*HADOOP, *args).stdout
+    printed = drive(*HADOOP, *args, "--iterations=2", "--top=all").stdout
 
-    assert_published(data, printed, record(folder))
+    assert l1(ranks(printed), pagerank(read_pages(graph), 2)[0]) < 1e-12
     [first] = [job for job in record(folder)["jobs"] if job["name"] == "iteration-1"]
     assert first["flow"]["shuffle_records"] > 0
 
 
 @pytest.mark.hadoop
-def test_a_multistream_dump_over_several_tasks(data, tmp_path):
+def test_a_wikis_tables(data, tmp_path):
+    args = [data / "sql" / "ltgwiki-2026-layout", "-o", tmp_path / "run", "--blocks=3"]
+    printed = drive(*HADOOP, *args, "--iterations=1", "--top=all").stdout
+
+    expected = read_pages(data / "sql" / "ltgwiki.expected.adj.tsv")
+    assert l1(ranks(printed), pagerank(expected, 1)[0]) < 1e-12
+
+
+@pytest.mark.hadoop
+def test_a_multistream_dump_over_several_tasks(data, tmp_path, monkeypatch):
+    (odd := tmp_path / "tmp#1, é").mkdir()
+    monkeypatch.setenv("TMPDIR", str(odd))
     plain = data / "xml" / "ltgwiki-2017-pages-articles.xml"
     pages = plain.read_bytes().split(b"<page>")
     pages[1:] = [b"<page>" + page for page in pages[1:]]
@@ -40,6 +58,7 @@ def test_a_multistream_dump_over_several_tasks(data, tmp_path):
     printed = drive(*HADOOP, dump, "-o", folder, "--mappers=3", *options).stdout
     expected = drive(plain, "-r", "inline", "-o", tmp_path / "local", *options).stdout
 
+    shutil.rmtree(record(folder)["workspace"])  # not in the run folder, whose name is not plain
     assert ranks(printed) == pytest.approx(ranks(expected), rel=1e-12, abs=0)
     assert record(folder)["skipped"] == record(tmp_path / "local")["skipped"]
     assert ranks("".join(part.read_text() for part in folder.glob("ranks/part-*"))) == ranks(

@@ -9,6 +9,7 @@ import uuid
 
 import pytest
 
+import wikirank
 from tests.cluster.driving import assert_published, await_line, drive, ranks, record, start
 from tests.wikirank.stores.contract import StoreContract
 from wikirank.runners.hadoop import YARN_CLIENT
@@ -78,6 +79,8 @@ def test_the_published_ranks_despite_dying_tasks_and_a_killed_driver(data, tmp_p
         if job["name"] in ("number", "iteration-10"):
             ours = jobs[job["name"]]["counters"]["wikirank"]
             assert ours == pytest.approx(job["counters"]["wikirank"], rel=1e-12, abs=0)
+    page = wikirank.open_run(folder).explain(next(iter(ranks(printed))))
+    assert (page["position"], page["missing"]) == (1, None) and page["sources"]
     parts = HdfsStore().glob(f"{folder}/ranks/part-*")
     assert sum(HdfsStore().read(part.path).count(b"\n") for part in parts) == 18_616
 

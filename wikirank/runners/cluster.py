@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import tempfile
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -16,7 +15,7 @@ from wikirank.runners.base import JobFailed, JobResult, JobSpec, Runner
 from wikirank.runners.command import JobCommand
 from wikirank.stores import scheme
 from wikirank.stores.base import Store
-from wikirank.stores.local import LocalStore
+from wikirank.stores.local import LocalStore, temporary_folder
 
 log = logging.getLogger("wikirank")
 
@@ -61,8 +60,8 @@ class ClusterRunner(Runner):
         self.scratch = scratch
         self._uploaded: dict[str, bytes] = {}
         self._jobs = 0
-        with tempfile.TemporaryDirectory(prefix="wikirank-") as local:
-            self._code = shipping.pack_code(Path(local))
+        with temporary_folder(plain=True) as self.local:
+            self._code = shipping.pack_code(self.local)
             yield
 
     def run(self, spec: JobSpec) -> JobResult:
@@ -92,6 +91,7 @@ class ClusterRunner(Runner):
         kwargs = shipping.job_kwargs(
             self.command_class.alias, self.args, spec, str(shipping.LAUNCHER), str(self._code)
         )
+        kwargs["local_tmp_dir"] = kwargs["local_tmp_dir"] or str(self.local)
         command = self.command_class(**kwargs)
         try:
             command.ship_with(self.upload_once, f"{self.scratch}/code")
@@ -101,12 +101,21 @@ class ClusterRunner(Runner):
             command._cleanup_local_tmp()
         if not succeeded:
             raise JobFailed(hadoop_log.cause(printed, self._task_error(folders[launch.ERRORS])))
-        if shipping.is_spark(spec):
-            return JobResult({}, {})
-        if not self.stores_totals:
-            return hadoop_log.result(printed)
-        stored = totals.stored(self.store(folder), folders[launch.TOTALS])
-        return totals.reconcile(hadoop_log.result(printed), stored)
+        return (
+            JobResult({}, {}) if shipping.is_spark(spec) else self._result(spec, printed, folders)
+        )
+
+    def _result(self, spec: JobSpec, printed: str, folders: dict[str, str]) -> JobResult | None:
+        logged = hadoop_log.result(printed)
+        if launch.TOTALS not in folders:
+            return logged
+        store = self.store(spec.output)
+        if (stored := totals.stored(store, folders[launch.TOTALS])) is None:
+            return logged
+        if logged:
+            totals.cross_check(logged.counters, stored)
+            return logged
+        return totals.result(stored, store.files(spec.output))
 
     def _settings(self, spec: JobSpec, users: Mapping[str, object]) -> dict[str, str]:
         settings = hadoop_settings.for_job(spec, self.site_settings(), users)

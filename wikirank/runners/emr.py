@@ -29,7 +29,7 @@ export LC_ALL=C.UTF-8 HADOOP_CLIENT_OPTS="$HADOOP_CLIENT_OPTS {options}"
 status=${{PIPESTATUS[0]}}
 aws s3 cp --quiet step.log {log} && exit $status
 """
-FIRST_WITH_HADOOP_3_3_6 = (6, 15, 0)
+SPLITS_BZ2 = (7, 0, 0)  # a release with Hadoop 3.3.6
 # EMR sets both for every kind of machine. Only that they are set matters, not the figures.
 SITE = {
     f"mapreduce.{phase}.{name}": value
@@ -83,7 +83,7 @@ class EmrRunner(ClusterRunner):
         return SITE | self._cluster.configured("mapred-site")
 
     def splits_bz2(self) -> bool:
-        return hadoop_settings.release(self._cluster.release()) >= FIRST_WITH_HADOOP_3_3_6
+        return hadoop_settings.release(self._cluster.release()) >= SPLITS_BZ2
 
     def workspace(self, folder: str, run_id: str) -> str:
         if scheme(folder) and is_plain(folder):
@@ -100,6 +100,8 @@ class EmrRunner(ClusterRunner):
             self._cluster.fs.s3.mkdir(scratch)  # makes the bucket, if it is a new one of ours
         self._cluster.ship_with(self.upload_once, f"{scratch}/bootstrap")
         with super().session(scratch):
+            options = self._cluster.options
+            options["local_tmp_dir"] = options["local_tmp_dir"] or str(self.local)
             try:
                 yield
             finally:

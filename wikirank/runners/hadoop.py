@@ -20,6 +20,7 @@ from wikirank.runners.command import JobCommand, is_plain
 from wikirank.stores import scheme
 from wikirank.stores.deferring import DeferringStore
 from wikirank.stores.hdfs import client_environment
+from wikirank.stores.local import temporary_folder
 
 APPLICATION = re.compile(r"(?:tokens for job: job|[Ss]ubmitt\w+ application application)(_\d+_\d+)")
 YARN_CLIENT = "org.apache.hadoop.yarn.client.cli.ApplicationCLI"
@@ -71,7 +72,7 @@ class HadoopRunner(ClusterRunner):
         if self._has_hdfs:
             parent = fully_qualify_hdfs_path(self._mrjob._opts["hadoop_tmp_dir"]).rstrip("/")
         else:
-            parent = tempfile.gettempdir()
+            parent = tempfile.gettempdir() if is_plain(tempfile.gettempdir()) else "/tmp"
         return f"{parent}/wikirank-{run_id}"
 
     def describe(self) -> str:
@@ -89,8 +90,8 @@ class HadoopRunner(ClusterRunner):
         self.remote.make_way([*spec.inputs, *spec.side.values(), spec.output])
         command._hadoop_streaming_jar = self._streaming_jar  # or each job would search again
         # Without daemons, Hadoop links a job's files into the folder that its client runs in.
-        with tempfile.TemporaryDirectory(prefix="wikirank-") as home:
-            printed = Path(home, ".log")
+        with temporary_folder(plain=True) as home:
+            printed = home / ".log"
             client = _start(command, printed)
             try:
                 return Outcome(_watch(client, printed) == 0, printed.read_text(errors="replace"))

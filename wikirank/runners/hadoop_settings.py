@@ -89,7 +89,7 @@ def for_job(spec: JobSpec, site: Mapping[str, str], users: Mapping[str, object])
         # A task that runs inside the job's master never tells the client why it could not read.
         settings["mapreduce.job.ubertask.enable"] = "false"
     if spec.terminator not in (None, b"\n"):
-        settings |= {"stream.map.input": "rawbytes", "stream.map.input.ignoreKey": "false"}
+        settings["stream.map.input"] = "rawbytes"
     return settings
 
 

@@ -6,15 +6,14 @@ forerunner and counts once.
 
 import json
 import re
-import tempfile
 from collections import Counter, defaultdict
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from wikirank.jobs.shared.job import TASKS
 from wikirank.runners.base import FLOW, Counters, JobFailed, JobResult
-from wikirank.stores.base import Store
+from wikirank.stores.base import Entry, Store
+from wikirank.stores.local import temporary_folder
 
 LINE = re.compile(r"^reporter:counter:([^,\n]*),([^,\n]*),(-?\d+)$", re.MULTILINE)
 NAME_LENGTH = 63  # Hadoop cuts a longer one
@@ -22,30 +21,31 @@ NAME_LENGTH = 63  # Hadoop cuts a longer one
 
 def stored(store: Store, folder: str) -> Counters | None:
     """The sums over a job's tasks, or None unless every one of them has stored its own."""
-    with suppress(OSError, ValueError), tempfile.TemporaryDirectory(prefix="wikirank-") as local:
-        store.download(folder, Path(local))
-        tasks = [json.loads(file.read_bytes()) for file in Path(local).glob("part-*")]
+    with suppress(OSError, ValueError), temporary_folder() as local:
+        store.download(folder, local)
+        tasks = [json.loads(file.read_bytes()) for file in local.glob("part-*")]
         if tasks and len(tasks) == tasks[0]["tasks"]:
             return _sum(tasks)
     return None
 
 
-def reconcile(logged: JobResult | None, totals: Counters | None) -> JobResult | None:
-    """The job's result from whichever way has worked. Where both have, they must agree."""
-    if totals is None:
-        return logged
-    if logged is None:
-        flow = dict(totals.get(TASKS, {}))
-        flow["shuffle_records"] = flow.get("reduce_input_records", 0)
-        return JobResult(totals, {name: flow[name] for name in FLOW if name in flow})
+def result(totals: Counters, output: list[Entry]) -> JobResult:
+    """Of a job whose log has no counters. What only Hadoop measures is left out."""
+    flow = dict(totals.get(TASKS, {}))
+    flow["shuffle_records"] = flow.get("reduce_input_records", 0)
+    parts = [file for file in output if file.path.rpartition("/")[2].startswith("part-")]
+    flow["written_bytes"] = sum(part.size for part in parts)
+    return JobResult(totals, {name: flow[name] for name in FLOW if name in flow})
+
+
+def cross_check(logged: Counters, totals: Counters) -> None:
     for group, counters in totals.items():
         for name, total in counters.items():
-            if (theirs := logged.counters.get(group, {}).get(name, 0)) != total:
+            if (theirs := logged.get(group, {}).get(name, 0)) != total:
                 raise JobFailed(
                     f"Hadoop gives {theirs} for the counter {name} of {group}, but the tasks "
                     f"stored {total}; --resume runs the job again"
                 )
-    return logged
 
 
 def _sum(tasks: list[Any]) -> Counters:

@@ -5,6 +5,7 @@ collected, and goes behind them in the same queue. So a record is always saved b
 that it has let go is deleted, and once a write has failed nothing is deleted any more.
 """
 
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -23,6 +24,7 @@ class DeferringStore(HdfsStore):
         super().__init__(hadoop)
         self._direct = HdfsStore(self.hadoop)
         self._workspace = ""  # set while changes are deferred
+        self._turn = threading.RLock()
         self._doomed: list[str] = []
         self._queue: list[tuple[Sequence[str], Future[None]]] = []
 
@@ -51,7 +53,8 @@ class DeferringStore(HdfsStore):
 
     def remove(self, *paths: str) -> None:
         if self._workspace and all(path.startswith(f"{self._workspace}/") for path in paths):
-            self._doomed += paths
+            with self._turn:
+                self._doomed += paths
         else:
             super().remove(*paths)
 
@@ -72,20 +75,23 @@ class DeferringStore(HdfsStore):
     ) -> Iterator[IO[bytes]]:
         if _overlap([path, *(arg.rstrip("*") for arg in args)], self._doomed):
             self._sweep()
-        if self._queue:
-            self._queue[-1][1].result()
+        self._wait()
         with super()._started(path, args, source) as output:
             yield output
 
     def _finish(self) -> None:
         self._sweep()
-        if self._queue:
-            self._queue[-1][1].result()
+        self._wait()
+
+    def _wait(self) -> None:
+        for _, last in self._queue[-1:]:
+            last.result()
 
     def _sweep(self) -> None:
-        if doomed := self._doomed:
-            self._doomed, self._swept = [], time.monotonic()
-            self._enqueue(doomed, lambda: self._direct.remove(*doomed))
+        with self._turn:
+            if doomed := self._doomed:
+                self._doomed, self._swept = [], time.monotonic()
+                self._enqueue(doomed, lambda: self._direct.remove(*doomed))
 
     def _enqueue(self, paths: Sequence[str], change: Callable[[], None]) -> None:
         def in_turn(before: list[Future[None]]) -> None:
@@ -93,9 +99,10 @@ class DeferringStore(HdfsStore):
                 earlier.result()  # its failure is this one's too
             change()
 
-        last = [future for _, future in self._queue[-1:]]
-        self._queue = [entry for entry in self._queue if not entry[1].done()]
-        self._queue.append((paths, self._worker.submit(in_turn, last)))
+        with self._turn:
+            last = [future for _, future in self._queue[-1:]]
+            waiting = [entry for entry in self._queue if not entry[1].done()]
+            self._queue = [*waiting, (paths, self._worker.submit(in_turn, last))]
 
 
 def _overlap(some: Iterable[str], others: Sequence[str]) -> bool:

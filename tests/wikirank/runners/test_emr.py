@@ -4,6 +4,7 @@ import json
 import signal
 import subprocess
 import sys
+import tempfile
 import time
 
 import boto3
@@ -56,7 +57,9 @@ def interrupt_first_step(emr, sign, *args):
         assert "Interrupted" in process.communicate()[1]
 
 
-def test_the_shipped_configuration(emr):
+def test_the_shipped_configuration(emr, tmp_path, monkeypatch):
+    (odd := tmp_path / "a#b, c").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(odd))
     driver.main(ARGS)
 
     [request] = emr.requests

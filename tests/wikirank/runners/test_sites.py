@@ -11,7 +11,7 @@ from cluster import settings
 from wikirank.jobs.shared.job import TASKS
 from wikirank.jobs.top.topk import TopK
 from wikirank.runners import hadoop_settings, hadoop_site, make_runner, totals
-from wikirank.runners.base import JobFailed, JobResult, JobSpec
+from wikirank.runners.base import JobFailed, JobSpec
 from wikirank.stores.local import LocalStore
 
 # Prints no counters. Its one mapper is tried twice, as after a lost node.
@@ -136,7 +136,7 @@ def test_totals_that_lack_a_task_are_not_used(tmp_path):
 
 
 def test_the_two_ways_must_agree():
-    logged = JobResult({"g": {"n": 2}, "Hadoop's": {"x": 1}}, {})
-    assert totals.reconcile(logged, {"g": {"n": 2, "none": 0}}) is logged
+    logged = {"g": {"n": 2}, "Hadoop's": {"x": 1}}
+    totals.cross_check(logged, {"g": {"n": 2, "none": 0}})
     with pytest.raises(JobFailed, match="gives 2 for the counter n of g, but the tasks stored 3"):
-        totals.reconcile(logged, {"g": {"n": 3}})
+        totals.cross_check(logged, {"g": {"n": 3}})
