@@ -56,7 +56,7 @@ def describe(name: str, head: str, options: ReadOptions) -> Description:
     warnings = []
     if settings["date"] == "latest" and create[1] == "page":
         warnings.append("tables from latest/ can be of different dates; take a dated set")
-    summary = f"SQL dump of `{create[1]}`" + (f" of {database}" if database else "")
+    summary = "SQL tables" + (f" of {database}" if database else "")
     return Description("sql", summary, settings, warnings)
 
 
