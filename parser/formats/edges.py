@@ -55,7 +55,9 @@ def read(blocks: Iterable[bytes], source: Source, tally: Tally) -> Iterator[Batc
         if settings["undirected"]:
             batch = both_ways(batch)
         elif (at := settings.get("direction")) is not None:
-            batch = both_ways(batch, pa.array(matches(rows.column(at), "(?i)^undirected|^mutual")))
+            batch = both_ways(
+                batch, pa.array(matches(rows.column(at), "(?i)^(undirected|mutual)$"))
+            )
         yield batch
 
 

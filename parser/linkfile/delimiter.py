@@ -61,6 +61,8 @@ def _shows_quoting(lines: list[str], delimiter: str) -> bool:
 
 def find(name: str, lines: list[str]) -> str | None:
     """Tabs where there are any, or else the sign that best explains the lines, if any is there."""
+    if quoted := re.fullmatch(rf"{QUOTED}([,;|])(?:{QUOTED}\1)+{QUOTED}", lines[0]):
+        return quoted[1]  # whatever later fields hold
     tabless = [line for line in lines if "\t" not in line.strip(" \t")]
     if len(tabless) < len(lines):
         if 2 * len(tabless) > len(lines):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from dataclasses import replace
 
@@ -47,14 +48,21 @@ def unfolded(head: str, whole: bool, stated: bool) -> list[str] | None:
         return lines
     sure = records(lines)[:200]
     # With spaces, only R's way of quoting every title shows that quotes are CSV's.
-    signs = "\t" if sure and "\t" in sure[0] else ",;|" + " " * head.startswith('"')
+    signs = (
+        "\t"
+        if 2 * sum("\t" in line for line in sure) > len(sure)
+        else ",;|" + " " * head.startswith('"')
+    )
     return lines if any(_is_a_table(sure, sign) for sign in signs) else None
 
 
 def _is_a_table(lines: list[str], sign: str) -> bool:
     """Two names that hold a quote each look like a field that spans lines, but make no table."""
     rows = delimiter.table(lines[:-1] or lines, Dialect(sign, quoted=True))
-    if not rows or min(map(len, rows)) < 2 or not max(map(len, rows)) == len(rows[0]) > 2:
+    # Without empty rows, and any title above the header.
+    rows = list(itertools.dropwhile(lambda row: len(row) < 3, filter(None, rows)))
+    widths = [len(row) for row in rows if not set(row[0]) <= set("-=")]
+    if len(rows) < len(lines) / 2 - 5 or not widths or min(widths) < 2 or max(widths) > widths[0]:
         return False
     # Such a field would have swallowed the delimiters between the two.
     return sign != "\t" or not any("\t" in field for row in rows for field in row)

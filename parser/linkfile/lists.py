@@ -42,7 +42,7 @@ class Lists(NamedTuple):
         if rest is None and self.marker != "\t" and re.search(r"[\s,;|]", page):
             raise BadRecord(f"not of the form {self.example()!r}, as the first lines are")
         rest = rest or ""
-        if self.ranked and rest:
+        if self.ranked:
             if not (rank := RANK.match(rest)):
                 raise BadRecord("no rank before the links, as the first lines have")
             rest = rest[rank.end() :]

@@ -13,6 +13,8 @@ from wikirank.parser.linkfile.draft import SAMPLE_LINKS, Draft
 from wikirank.parser.linkfile.hints import cell
 from wikirank.parser.model import ParseError
 
+_DIRECTIONS = {"directed", "undirected", "mutual"}
+
 
 def titles_in_comment(draft: Draft, rows: Table, dialect: Dialect) -> list[str]:
     """SNAP and NumPy write the header as a comment. It counts if it fits the rows."""
@@ -95,17 +97,18 @@ def _weight_flag(draft: Draft, rows: Table, chosen: Columns) -> str:
 
 
 def _direction_column(draft: Draft, rows: Table) -> int | None:
-    """Gephi says of each link whether it is directed."""
+    """Gephi says of each link whether it is directed. Tells the column, if it says only that."""
     words = columns.words(draft.titles)
     at = words.index("type") if "type" in words else None
     values = {cell(row, at).lower() for row in rows} - {""} if at is not None else set()
-    if not values or not values <= {"directed", "undirected", "mutual"}:
+    if values.isdisjoint(_DIRECTIONS):
         return None
     if draft.options.undirected is None:
         draft.settings["direction"] = at
         some = "undirected" if "directed" not in values else "partly undirected"
-        draft.say(f"{some if values - {'directed'} else 'directed'} (its Type column says so)")
-    return at
+        both = values & _DIRECTIONS - {"directed"}
+        draft.say(f"{some if both else 'directed'} (its Type column says so)")
+    return at if values <= _DIRECTIONS else None
 
 
 def _in_words(draft: Draft, row: list[str], chosen: Columns) -> str:

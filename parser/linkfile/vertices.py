@@ -9,6 +9,7 @@ from typing import Any
 from wikirank.parser.linkfile import columns, delimiter, shape
 from wikirank.parser.linkfile import head as heads
 from wikirank.parser.linkfile.delimiter import Table
+from wikirank.parser.linkfile.header import MAX_TITLE_LINES
 from wikirank.parser.linkfile.hints import cell, is_number
 from wikirank.parser.model import Description, ParseError
 from wikirank.parser.options import ReadOptions
@@ -35,14 +36,15 @@ def describe_vertices(
     dialect = replace(dialect, rewrites=rewrites, quoted=dialect.quoted or bool(unfolded))
     lines = [line for line in lines if not dialect.reason_to_skip(line)]
     rows = [row or [""] for row in delimiter.table(lines, dialect)]
-    titles = rows.pop(0) if rows and _is_header(rows) else []
+    skip = _header_lines(rows)
+    titles, rows = rows[skip - 1] if skip else [], rows[skip:]
     if not rows:
         return None
     id_, label = _columns(titles)
     ids = {(cell(row, id_), cell(row, label)) for row in rows}
     if columns.link_columns(titles) or len(dict(ids)) < 0.9 * len(ids):
         raise ParseError(f"{name}: --vertices takes one line a node, and this looks like links")
-    settings = asdict(replace(dialect, headers=(*dialect.headers, *lines[: bool(titles)]))) | {
+    settings = asdict(replace(dialect, headers=(*dialect.headers, *lines[:skip]))) | {
         "columns": (id_, label),
         # A comma that is not quoted would cut a name short.
         "most": None if dialect.delimiter == "\t" else len(titles) or shape.usual_width(rows),
@@ -68,11 +70,14 @@ def _delimiter(lines: list[str]) -> str:
     return next(everywhere, "\t")
 
 
-def _is_header(rows: Table) -> bool:
-    first, rest = rows[0], rows[1:]
-    over_numbers = bool(rest) and not is_number(first[0]) and all(is_number(r[0]) for r in rest)
-    titled = any(map(_ID.fullmatch, first)) and not is_number(first[0])
-    return over_numbers or titled or not first[0] or first[0] == "name"
+def _header_lines(rows: Table) -> int:
+    """How many of the first rows are a header, with any title above it."""
+    for at, row in enumerate(rows[: MAX_TITLE_LINES + 1]):
+        if is_number(row[0]):
+            return int(at == 1 and (not rows[0][0] or all(is_number(x[0]) for x in rows[1:])))
+        if any(map(_ID.fullmatch, row)) and (not at or any(map(_NAME.fullmatch, row))):
+            return at + 1
+    return int(bool(rows) and rows[0][0] in ("", "name"))
 
 
 def _columns(titles: list[str]) -> tuple[int, int]:

@@ -103,7 +103,12 @@ def test_lists_with_quotes_and_escapes(write):
 
 @pytest.mark.parametrize(
     ("usual", "late"),
-    [("p{}: a b", "x y z"), ("p{}\t0.5\tp1,p2", "x\ty,z"), ('"p{}"\t["a", "b"]', '"x"\t[["a"]]')],
+    [
+        ("p{}: a b", "x y z"),
+        ("p{}\t0.5\tp1,p2", "Total"),
+        ("p{}\t0.5\tp1,p2", "x\ty,z"),
+        ('"p{}"\t["a", "b"]', '"x"\t[["a"]]'),
+    ],
 )
 def test_a_late_line_of_another_notation_is_malformed(usual, late):
     result = read("".join(usual.format(n) + "\n" for n in range(600)) + late + "\n")
@@ -129,6 +134,8 @@ def test_a_late_line_of_another_notation_is_malformed(usual, late):
         ("creationDate|Person1Id|Person2Id\n", "2010|{a}|{b}"),
         ("Referring page title,Referring page URL,Target URL\n", "x{n},{a},{b}"),
         ("page_id_from\tpage_title_from\tpage_id_to\tpage_title_to\n", "{a}\tx\t{b}\ty"),
+        ('"from","to","link text"\n', '"{a}","{b}","a\tb"'),
+        ('sep=,\n"All Inlinks"\nfrom,to,type,text\n', '"{a}",{b},"link","a\nb"'),
         ("Source,Target,Type\n", "{a},{b},Directed"),
         ("# Directed graph (each unordered pair of nodes is saved once)\n", "{a}\t{b}"),
         ("# FromNodeId\tToNodeId\tSign\n", "{a}\t{b}\t{w}"),
@@ -241,6 +248,7 @@ def test_a_header_that_could_be_a_link_is_skipped_once():
 def test_each_of_gephis_links_has_its_own_direction():
     text = "Source,Target,Type\na,b,Directed\nb,c,Undirected\n"
     assert checked(text).links == [("a", "b"), ("b", "c"), ("c", "b")]
+    assert ("c", "b") in read_well(text + "c,d,other\n").links
     assert checked(text, undirected=False).links == [("a", "b"), ("b", "c")]
 
 
@@ -442,6 +450,7 @@ def test_blank_lines_are_not_split_one_by_one(monkeypatch):
         ("1 Washington, D.C.\n2 Rome\n", {"1": "Washington, D.C.", "2": "Rome"}),
         ('1 "New York"\n2 "Rome"\n', {"1": "New York", "2": "Rome"}),
         ('Id,Label,timeset\nn0,"a, b",\nn1,,\n', {"n0": "a, b", "n1": "n1"}),
+        ("My trees,\nId,Label\n7,Oak\n", {"7": "Oak"}),
         ("Label;Id\nOak;7\nAsh;8\n", {"7": "Oak", "8": "Ash"}),
         (",id,name\n0,7,Oak\n1,8,Ash\n", {"7": "Oak", "8": "Ash"}),
         ("treeId:ID(Tree),:LABEL,name\nt1,Tree,Oak\n", {"t1": "Oak"}),
