@@ -20,6 +20,7 @@ _SWITCH = re.compile(
     "__(?:(?ai:NOTOC|FORCETOC|TOC|NOGALLERY|NOEDITSECTION|NOTC|NOCC|NOTITLECONVERT"
     "|NOCONTENTCONVERT)|(?:NO)?NEWSECTIONLINK|(?:NO)?INDEX|HIDDENCAT|STATICREDIRECT|DISAMBIG)__"
 )
+_BAR_OR_TABLE = re.compile(r"\{(?:\||\{!\}\})")
 _LINK_IN_ATTRIBUTES = re.compile(r"\n[ \t:]*+(?:\{\||\|-)[^\n\[]*+\[")
 _LINK_ACROSS_CELLS = re.compile(r"\[\[[^\[\]|\n!]*+(?:\|\||!!)")
 _TABLE_START = re.compile(r":*+\s*+\{\|")
@@ -27,12 +28,14 @@ _TABLE_START = re.compile(r":*+\s*+\{\|")
 
 def without_markup(text: str) -> str:
     """The text less its attributes, with a gap between the cells of a table."""
-    text = _TAG_WITH_BRACKETS.sub(GAP, text.replace("{{!}}", "|"))
-    if "{|" in text and (
-        _LINK_IN_ATTRIBUTES.search("\n" + text) or _LINK_ACROSS_CELLS.search(text)
-    ):
-        text = _without_tables(text)
-    return text
+    text = _TAG_WITH_BRACKETS.sub(GAP, text)
+    if not (first := _BAR_OR_TABLE.search(text)):
+        return text
+    start = text.rfind("\n", 0, first.start()) + 1
+    rest = "\n" + text[start:].replace("{{!}}", "|")
+    if _LINK_IN_ATTRIBUTES.search(rest) or _LINK_ACROSS_CELLS.search(rest):
+        rest = _without_tables(rest)
+    return text[:start] + rest[1:]
 
 
 def without_switches(target: str) -> str:

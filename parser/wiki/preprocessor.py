@@ -20,11 +20,11 @@ _TAGS = "|".join([*WIKITEXT_TAGS, _OTHER_TAGS])
 # Each branch takes all the rest if its end is missing, so that no text is searched twice.
 _PIECE = re.compile(
     r"<(?:!--(?:[^-]++|-(?!->))*+(?:-->)?"
-    rf"|({_TAGS})(?=[\s>]|/>)([^>]*+)"
-    r"(?:(?<=/)>|>((?:[^<]++|<(?!/\1\s*+>))*+)</\1\s*+>|(.*+))"
-    r"|/?(?:noinclude|onlyinclude)(?=[\s>]|/>)[^<>]*+>"
-    r"|includeonly(?=[\s>]|/>)[^<>]*+(?:(?<=/)>|>.*?(?:</includeonly\s*+>|\Z)))",
-    re.ASCII | re.DOTALL | re.IGNORECASE,
+    rf"|((?i:{_TAGS}))(?=[\s>]|/>)([^>]*+)"
+    r"(?:(?<=/)>|>((?:[^<]++|<(?!/(?i:\1)\s*+>))*+)</(?i:\1)\s*+>|(.*+))"
+    r"|/?(?i:noinclude|onlyinclude)(?=[\s>]|/>)[^<>]*+>"
+    r"|(?i:includeonly)(?=[\s>]|/>)[^<>]*+(?:(?<=/)>|>.*?(?:</(?i:includeonly)\s*+>|\Z)))",
+    re.ASCII | re.DOTALL,
 )
 
 Tag = tuple[str, str, str]  # its name in small letters, its attributes, its content

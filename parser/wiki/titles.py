@@ -31,8 +31,8 @@ SAME_PAGE = NO_NAME + "links_to_own_sections"
 RELATIVE = NO_NAME + "relative"  # it depends on the page: ask `relative_link`
 
 # Latin, Greek and Cyrillic letters, which NFC leaves alone, and harmless signs.
-_WORD = "[A-Za-z0-9\xc0-\u024f\u0388-\u03ce\u0400-\u0481().,'!?&–-]++"
-_PLAIN = re.compile(rf"(?!\.){_WORD}(?: {_WORD})*+")
+_HARMLESS = "A-Za-z0-9\xc0-\u024f\u0388-\u03ce\u0400-\u0481().,'!?&–-"
+_PLAIN = re.compile(rf"(?![. ])[ {_HARMLESS}]{{1,{MAX_TITLE_BYTES // 3}}}+(?<! )")
 _MAX_OWN_PREFIXES = 9
 _REMEMBERED = 1 << 16
 _DOTTED_I = ("tr", "az", "kaa", "gag", "kiu", "lzz", "lez")  # where the capital of i is İ
@@ -130,10 +130,11 @@ class Titles:
     def links(self, targets: list[str]) -> list[str]:
         """As `link` for each. Nine in ten need only a capital and underscores."""
         link, capital, is_plain = self._link, self._capital, _PLAIN.fullmatch
-        longest = MAX_TITLE_BYTES // 3 if MAIN in self.ranked else 0
+        if MAIN not in self.ranked:
+            return list(map(self.link, targets))
         return [
             capital(each[0]) + each[1:].replace(" ", "_")
-            if is_plain(each) and len(each) < longest
+            if is_plain(each) and "  " not in each
             else (link if len(each) < 2 * MAX_TITLE_BYTES else self.link)(each)
             for each in targets
         ]
