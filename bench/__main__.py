@@ -6,6 +6,7 @@ import math
 import tempfile
 from pathlib import Path
 
+from bench import small
 from bench.graphs import NODES, edge_list
 from bench.measure import Cost, measure, wikirank
 from wikirank import open_run
@@ -13,15 +14,15 @@ from wikirank.views.table import Table, size
 
 # networkx and the plain job would need ten times their memory and time for the large graph.
 PEERS = {
-    "medium": ("scipy", "igraph", "networkit", "networkx", "mrjob"),
-    "large": ("scipy", "igraph", "networkit"),
+    "medium": ("duckdb", "scipy", "igraph", "networkit", "networkx", "mrjob"),
+    "large": ("duckdb", "scipy", "igraph", "networkit"),
 }
 MAX_L1 = 1e-12
 
 
 def race(graph: str, peers: list[str], folder: Path) -> None:
     path = edge_list(graph)
-    ours = wikirank(path, "-o", folder / "run")
+    ours = wikirank(folder / "run", path)
     best = set(ours.output.split()[::2])
 
     def row(name: str, cost: Cost) -> list[str]:
@@ -37,6 +38,7 @@ def race(graph: str, peers: list[str], folder: Path) -> None:
     measure("-m", "bench.peers", "scipy", path, folder / "expected")
     distance = measure("-m", "bench", "--check", folder).output.strip()
     print(f"Our driver: {size(ours.peaks['driver'])}. L1 distance from SciPy: {distance}.")
+    print(f"Peak disk: {size(ours.disk)}, {ours.disk / path.stat().st_size:.2f} times the input.")
     jobs = json.loads((folder / "run" / "run.json").read_text())["jobs"]
     print("Seconds:", ", ".join(f"{job['name']} {job['seconds']:.1f}" for job in jobs), end="\n\n")
 
@@ -53,12 +55,13 @@ def check(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--graphs", nargs="+", choices=NODES, default=list(NODES))
+    parser.add_argument("--graphs", nargs="*", choices=NODES, default=list(NODES))
     parser.add_argument("--peers", nargs="*", choices=PEERS["medium"])
     parser.add_argument("--check", type=Path, help=argparse.SUPPRESS)
     args = parser.parse_args()
     if args.check:
         return check(args.check)
+    small.main()
     for graph in args.graphs:
         with tempfile.TemporaryDirectory(prefix="wikirank-bench-") as folder:
             race(graph, list(PEERS[graph] if args.peers is None else args.peers), Path(folder))

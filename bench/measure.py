@@ -5,13 +5,13 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-
-import psutil
 
 ROOT = Path(__file__).parents[1]
 SAMPLE_SECONDS = 0.1
@@ -22,42 +22,78 @@ class Cost:
     seconds: float
     cpu_seconds: float
     largest: int  # the peak of the largest process, in bytes, from the kernel's own account
-    peaks: dict[str, int]  # sampled: "driver", each job's module, and "java"
+    peaks: dict[str, int]  # sampled: "driver", each job's name, and "java"
+    disk: int  # sampled: the most that the run folder and the temporary folder held together
     output: str
 
 
-def measure(*args: object) -> Cost:
-    """Run Python with these arguments."""
+def measure(*args: object, folder: Path | None = None) -> Cost:
+    """Run Python with these arguments. `folder` is one whose size is to be watched."""
     peaks: dict[str, int] = defaultdict(int)
-    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as log:
+    disk = [0]
+    with (
+        tempfile.TemporaryFile() as out,
+        tempfile.TemporaryFile() as log,
+        tempfile.TemporaryDirectory(prefix="wikirank-bench-") as temporary,
+    ):
+
+        def sample() -> None:
+            _sample_memory(child.pid, peaks, "driver")
+            disk.append(_bytes_in(temporary) + (_bytes_in(folder) if folder else 0))
+
+        command, environment = [sys.executable, *map(str, args)], os.environ | {"TMPDIR": temporary}
         started = time.monotonic()
-        child = subprocess.Popen(
-            [sys.executable, *map(str, args)], stdout=out, stderr=log, cwd=ROOT
-        )
-        while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
-            _sample(psutil.Process(child.pid), peaks)
-            time.sleep(SAMPLE_SECONDS)
-        seconds = time.monotonic() - started
-        child.returncode, usage = os.waitstatus_to_exitcode(ended[1]), ended[2]
+        child = subprocess.Popen(command, stdout=out, stderr=log, cwd=ROOT, env=environment)
+        with _now_and_then(sample):
+            _, status, usage = os.wait4(child.pid, 0)
+            seconds = time.monotonic() - started
+        child.returncode = os.waitstatus_to_exitcode(status)
         out.seek(0)
         log.seek(0)
         if child.returncode:
             raise SystemExit(f"{args} failed:\n{log.read().decode()}")
-        cpu = usage.ru_utime + usage.ru_stime
-        return Cost(seconds, cpu, usage.ru_maxrss * 1024, dict(peaks), out.read().decode())
+        cpu, largest = usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024
+        return Cost(seconds, cpu, largest, dict(peaks), max(disk), out.read().decode())
 
 
-def wikirank(*args: object) -> Cost:
-    return measure("driver.py", *args, "--overwrite")
+def wikirank(folder: Path, *args: object) -> Cost:
+    return measure("driver.py", *args, "-o", folder, folder=folder)
 
 
-def _sample(driver: psutil.Process, peaks: dict[str, int]) -> None:
-    for process in [driver, *driver.children(recursive=True)]:
-        with suppress(psutil.Error, OSError):  # it has just ended
-            job = re.search(r"--job=(\S+)", " ".join(process.cmdline()))
-            role = "driver" if process == driver else process.name()
-            role = job[1] if job and role not in ("driver", "java") else role
-            if peak := re.search(
-                r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()
-            ):
-                peaks[role] = max(peaks[role], int(peak[1]) * 1024)
+@contextmanager
+def _now_and_then(call: Callable[[], None]) -> Iterator[None]:
+    done = threading.Event()
+
+    def repeat() -> None:
+        while not done.wait(SAMPLE_SECONDS):
+            call()
+
+    thread = threading.Thread(target=repeat)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def _sample_memory(pid: int, peaks: dict[str, int], role: str | None = None) -> None:
+    """Of a process and all below it. A task is known by its folder, which names its job."""
+    process = Path(f"/proc/{pid}")
+    with suppress(OSError, KeyError):  # it has just ended
+        status = dict(line.split(":", 1) for line in (process / "status").read_text().splitlines())
+        job = re.search(r"/wikirank-([a-z-]+?)(-\d+)?\.[^/]+/step/", os.readlink(process / "cwd"))
+        role = role or (job[1] if job else status["Name"].strip())
+        peaks[role] = max(peaks[role], int(status["VmHWM"].split()[0]) * 1024)
+        for thread in process.glob("task/*/children"):
+            for child in thread.read_text().split():
+                _sample_memory(int(child), peaks)
+
+
+def _bytes_in(folder: str | Path) -> int:
+    total = 0
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            with suppress(OSError):  # it has just been deleted
+                total += os.lstat(os.path.join(parent, name)).st_blocks * 512
+    return total

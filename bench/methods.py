@@ -20,13 +20,13 @@ def main(graph: str, *methods: str) -> None:
         source: list[object] = [edge_list(graph)]
         for method in methods or METHODS:
             run = Path(folder, method)
-            cost = wikirank(*source, "-o", run, "--method", method, "--iterations", ITERATIONS)
+            cost = wikirank(run, *source, "--method", method, "--iterations", ITERATIONS)
             source = source if "--graph" in source else ["--graph", run]
 
             record = json.loads((run / "run.json").read_text())
             last = [job for job in record["jobs"] if job["stage"] == "pagerank"][-1]
             shuffled = None if method == "spark" else last["flow"].get("shuffle_bytes", 0)
-            task = cost.peaks["java" if method == "spark" else f"wikirank.jobs.pagerank.{method}"]
+            task = cost.peaks["java" if method == "spark" else "iteration"]
             seconds = median(each["seconds"] for each in record["iterations"])
             rows.append([method, f"{seconds:.1f}", size(shuffled), size(task), size(cost.largest)])
     head = ["method", "seconds", "shuffled", "task memory", "largest process of the run"]

@@ -10,6 +10,7 @@ import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 Ranks = Iterable[tuple[str, float]]
 
@@ -37,19 +38,50 @@ def networkx(path: str) -> Ranks:
 
 
 def scipy(path: str) -> Ranks:
-    """The limit: pyarrow and SciPy in one process. Also the answer that ours is held to."""
+    """pyarrow and SciPy in one process. Also the answer that ours is held to."""
     import numpy as np
     import pyarrow as pa
     import pyarrow.csv as csv
-    from scipy.sparse import csr_array
 
     table = csv.read_csv(
         path, csv.ReadOptions(column_names=["from", "to"]), csv.ParseOptions(delimiter="\t")
     )
     names = pa.chunked_array(table["from"].chunks + table["to"].chunks).dictionary_encode()
     names = names.combine_chunks()
-    sources, targets = np.split(names.indices.to_numpy(), 2)
-    nodes, real = len(names.dictionary), sources != targets
+    ranks = _ten_iterations(*np.split(names.indices.to_numpy(), 2), len(names.dictionary))
+    return zip(names.dictionary.to_pylist(), ranks.tolist(), strict=True)
+
+
+def duckdb(path: str) -> Ranks:
+    """DuckDB reads the file, numbers the names and joins twice, and SciPy iterates."""
+    import duckdb
+
+    sql = duckdb.connect().execute
+    sql(
+        "CREATE TABLE links AS FROM read_csv(?, delim = '\t', header = false, quote = '',"
+        " columns = {source: 'VARCHAR', target: 'VARCHAR'})",
+        [path],
+    )
+    sql(
+        "CREATE TABLE nodes AS SELECT name, (row_number() OVER () - 1)::INTEGER AS id"
+        " FROM (SELECT source AS name FROM links UNION SELECT target FROM links)"
+    )
+    ids = sql(
+        "SELECT a.id AS source, b.id AS target"
+        " FROM links JOIN nodes a ON source = a.name JOIN nodes b ON target = b.name"
+    ).fetchnumpy()
+    [(nodes,)] = sql("SELECT count(*) FROM nodes").fetchall()
+    ranks = _ten_iterations(ids["source"], ids["target"], nodes)
+    best = ranks.argpartition(-100)[-100:].tolist()
+    named = sql("SELECT name, id FROM nodes WHERE id IN (SELECT unnest(?))", [best]).fetchall()
+    return [(name, float(ranks[node])) for name, node in named]
+
+
+def _ten_iterations(sources: Any, targets: Any, nodes: int) -> Any:
+    import numpy as np
+    from scipy.sparse import csr_array
+
+    real = sources != targets
     links = csr_array((np.ones(real.sum()), (targets[real], sources[real])), shape=(nodes, nodes))
     links.data[:] = 1  # duplicates were added up
     degree = links.sum(axis=0)
@@ -58,7 +90,7 @@ def scipy(path: str) -> Ranks:
     for _ in range(10):
         delta = ranks[degree == 0].sum()
         ranks = 0.15 / nodes + 0.85 * (delta / nodes + links @ (ranks / np.maximum(degree, 1)))
-    return zip(names.dictionary.to_pylist(), ranks.tolist(), strict=True)
+    return ranks
 
 
 def mrjob(path: str) -> Ranks:
@@ -68,7 +100,7 @@ def mrjob(path: str) -> Ranks:
         return iterate(path, Path(folder))
 
 
-PEERS = {peer.__name__: peer for peer in (igraph, networkit, networkx, scipy, mrjob)}
+PEERS = {peer.__name__: peer for peer in (igraph, networkit, networkx, scipy, duckdb, mrjob)}
 
 if __name__ == "__main__":
     peer, edge_list, *save_as = sys.argv[1:]

@@ -69,6 +69,7 @@ def test_the_command_line_uses_nothing_private():
         for name, tree in MODULES.items()
         for node in ast.walk(tree)
         if name.startswith("cli") and isinstance(node, ast.Attribute) and node.attr[0] == "_"
+        if ast.unparse(node.value) != "self"
     }
     assert private <= {"__doc__", "__version__", "_actions"}  # the last is argparse's
 
