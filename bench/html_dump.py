@@ -42,7 +42,7 @@ def unpack_and_parse(path: Path) -> float:
 def main(dump: str) -> None:
     path = renamed_copies(dump)
     with tempfile.TemporaryDirectory(prefix="wikirank-bench-") as folder:
-        cost = wikirank(path, "-o", folder, "--iterations", 1)
+        cost = wikirank(Path(folder), path, "--iterations", 1)
         record = json.loads(Path(folder, "run.json").read_text())
     # All but the later stages, so that the driver's start and its look at the file count too.
     ours = cost.seconds - sum(j["seconds"] for j in record["jobs"] if j["stage"] != "preprocess")

@@ -28,7 +28,14 @@ def make_once(home: Path) -> None:
     classes, made = home / "classes", home / "classes.jsa"
     classes.write_text("".join(f"{name}\n" for name in _loaded_by_a_job(home)))
     files = [f"-XX:SharedClassListFile={classes}", f"-XX:SharedArchiveFile={made}"]
-    dump = [str(jars.tool("java")), "-Xshare:dump", "-XX:+UseSerialGC", *files, "-cp", f"{library}/*"]
+    dump = [
+        str(jars.tool("java")),
+        "-Xshare:dump",
+        "-XX:+UseSerialGC",
+        *files,
+        "-cp",
+        f"{library}/*",
+    ]
     subprocess.run(dump, stdout=subprocess.DEVNULL, check=True)
     with jars.locked():
         if not (library / jars.OPTIONS).read_text():

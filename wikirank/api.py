@@ -9,7 +9,7 @@ from wikirank.planning.request import Request
 from wikirank.runs.folder import absolute
 from wikirank.runs.record import RunRecord
 from wikirank.runs.result import Run
-from wikirank.stages.pipeline import carry_out
+from wikirank.stages import carry_out
 from wikirank.stores import store_for
 
 StrPath = str | os.PathLike[str]

@@ -6,11 +6,9 @@ from collections.abc import Sequence
 from wikirank.cli.grammar import run_parser
 from wikirank.cli.output import Status, show, silence, watching
 from wikirank.errors import InputError, our_errors
-from wikirank.planning.plan import planned
 from wikirank.planning.request import Request
 from wikirank.runs.result import Run, stored
-from wikirank.stages.pipeline import carry_out
-from wikirank.views.outline import outline
+from wikirank.stages import carry_out
 from wikirank.views.summary import summary
 from wikirank.views.top import top_table
 
@@ -21,8 +19,7 @@ def run(argv: Sequence[str]) -> int:
     with watching(verbose):
         request = Request.of(inputs or None, keywords)
         if dry_run:
-            with our_errors(InputError), planned(request, dry_run=True) as plan:
-                show(outline(plan))
+            _dry_run(request)
             return Status.DONE
         done = carry_out(request)
     try:
@@ -30,6 +27,15 @@ def run(argv: Sequence[str]) -> int:
     except BrokenPipeError:  # the status is still the run's
         silence(sys.stdout)
     return Status.NOT_CONVERGED if done.status == "not_converged" else Status.DONE
+
+
+def _dry_run(request: Request) -> None:
+    # Imported here for the same reason as in `carry_out`.
+    from wikirank.planning.plan import planned
+    from wikirank.views.outline import outline
+
+    with our_errors(InputError), planned(request, request.make_runner(), dry_run=True) as plan:
+        show(outline(plan))
 
 
 def _report(done: Run) -> None:

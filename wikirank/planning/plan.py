@@ -17,7 +17,6 @@ from wikirank.planning.inputs import SAMPLE, Inputs, MissingInput, read_inputs
 from wikirank.planning.jump import Jump, read_jump
 from wikirank.planning.request import Request
 from wikirank.planning.streams import as_paths
-from wikirank.runners import make_runner
 from wikirank.runners.base import Runner
 from wikirank.runs.folder import WORK, Found, absolute, look_into, new_id
 from wikirank.runs.record import NEXT_FILE, RunRecord
@@ -36,16 +35,15 @@ class Plan:
 
 
 @contextmanager
-def planned(request: Request, dry_run: bool = False) -> Iterator[Plan]:
+def planned(request: Request, runner: Runner, dry_run: bool = False) -> Iterator[Plan]:
     """A plan, which holds as long as the block lasts: its input may be a temporary file."""
     with as_paths(request) as paths:
-        yield _make_plan(request, paths and list(map(as_input, paths)), dry_run)
+        yield _make_plan(request, runner, paths and list(map(as_input, paths)), dry_run)
 
 
-def _make_plan(request: Request, paths: list[str] | None, dry_run: bool) -> Plan:
+def _make_plan(request: Request, runner: Runner, paths: list[str] | None, dry_run: bool) -> Plan:
     run_id = new_id()
     folder = request.output or absolute(f"runs/{run_id}")
-    runner = make_runner(request.runner, request.runner_args, spark=False)
     found = look_into(runner.store(folder), folder, may_be_damaged=request.overwrite)
     if found.id and not (request.resume or request.overwrite):
         raise InputError(f"{folder} holds a run; --resume goes on with it, --overwrite replaces it")
@@ -75,7 +73,7 @@ class _Draft:
         lender = reuse.load_lender(self.runner, request, folder)
         options = _options(request, self.paths, resumed, lender.record if lender else None)
         if options.method == "spark":
-            self.runner = make_runner(request.runner, request.runner_args, spark=True)
+            self.runner = request.make_runner(spark=True)
         self.runner.check(folder)
         record = resumed or _new_record(self.runner, request.runner, folder, run_id, options)
         if request.overwrite and self.found.id:

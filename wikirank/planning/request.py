@@ -18,7 +18,8 @@ from wikirank.parser.declare import (
     option,
     require,
 )
-from wikirank.runners import RUNNERS
+from wikirank.runners import RUNNERS, make_runner
+from wikirank.runners.base import Runner
 from wikirank.runs.folder import absolute
 
 WORDS = Kind("a list of mrjob's options", lambda value: list(map(TEXT.accept, as_list(value))))
@@ -78,6 +79,9 @@ class Request:
         }
         options = {name: given.pop(name) for name in list(given) if name not in own}
         return cls(inputs=inputs, options=options, **given)
+
+    def make_runner(self, spark: bool = False) -> Runner:
+        return make_runner(self.runner, self.runner_args, spark)
 
     def __post_init__(self) -> None:
         if self.damping is not None:

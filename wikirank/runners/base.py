@@ -86,6 +86,11 @@ class Runner(ABC):
         """For a dry run: where the jobs would run."""
 
     @contextmanager
+    def warming_up(self) -> Iterator[None]:
+        """Surrounds planning and the session: a chance to get ready early, at no cost to anyone."""
+        yield
+
+    @contextmanager
     def session(self, scratch: str) -> Iterator[None]:
         """Surrounds all calls of `run`, and ends whatever they started, however they end.
 

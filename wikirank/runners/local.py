@@ -6,10 +6,11 @@ import shutil
 import tempfile
 import traceback
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from mrjob.conf import load_opts_from_mrjob_confs
 from mrjob.options import _RUNNER_OPTS
 
 from wikirank.errors import InputError
@@ -36,12 +37,15 @@ class LocalRunner(Runner):
     def __init__(self, args: Sequence[str], spark: bool = False) -> None:
         super().__init__(args, spark)
         try:
-            self._settings = self.simulator(**runner_kwargs(self.alias, args))
+            self._given = runner_kwargs(self.alias, args)
+            self._confs = load_opts_from_mrjob_confs(self.alias, self._given["conf_paths"])
+            self._settings = self.simulator(self._confs, **self._given)
         except (OSError, ValueError) as error:
             raise InputError(f"mrjob's configuration: {error}") from error
         self.cores: int = self._settings._num_cores()
         if self.cores < 1:
             raise InputError("--num-cores must be at least 1")
+        self._forks: Forks | None = None
 
     def store(self, path: str) -> Store:
         if kind := scheme(path):
@@ -50,7 +54,7 @@ class LocalRunner(Runner):
         return LocalStore()
 
     def check(self, folder: str) -> None:
-        given = {name for name, value in runner_kwargs(self.alias, self.args).items() if value}
+        given = {name for name, value in self._given.items() if value}
         for name in sorted(given & (_RUNNER_OPTS.keys() - self.simulator.OPT_NAMES)):
             log.warning("mrjob's option %s does nothing with -r %s", name, self.alias)
         if self.spark:
@@ -66,14 +70,21 @@ class LocalRunner(Runner):
         return f"this machine, {self.cores} tasks at a time"
 
     @contextmanager
+    def warming_up(self) -> Iterator[None]:
+        if self._forks or not (environment := self._settings.fork_environment()):
+            yield
+            return
+        try:
+            with forking(self.cores, environment) as self._forks:
+                yield
+        finally:
+            self._forks = None
+
+    @contextmanager
     def session(self, scratch: str) -> Iterator[None]:
         # mrjob reads "#", "$" and "[" in a path as syntax, and Spark "," too. So they see the
         # user's folders only through links with plain names.
-        with ExitStack() as stack:
-            self._forks: Forks | None = None
-            if environment := self._settings.fork_environment():
-                self._forks = stack.enter_context(forking(self.cores, environment))
-            self._links = stack.enter_context(temporary_folder(plain=True))
+        with self.warming_up(), temporary_folder(plain=True) as self._links:
             self._code = pack_code(self._links) if self.spark or self._starts_tasks_anew else None
             os.makedirs(scratch, exist_ok=True)
             self._scratch = self._link(scratch)
@@ -85,7 +96,7 @@ class LocalRunner(Runner):
 
     def run(self, spec: JobSpec) -> JobResult:
         os.makedirs(os.path.dirname(spec.output), exist_ok=True)
-        simulator = self.simulator(**self._kwargs(spec))
+        simulator = self.simulator(self._confs, **self._kwargs(spec))
         simulator.prepare(spec, self._scratch, self._forks)
         try:
             simulator.run()

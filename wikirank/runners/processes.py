@@ -38,8 +38,8 @@ log = logging.getLogger("wikirank")
 class ProcessSimulator(Simulator, LocalMRJobRunner):
     OPT_NAMES = LocalMRJobRunner.OPT_NAMES | {"spark_master"}
 
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
+    def __init__(self, confs: list[Any], **kwargs: Any) -> None:
+        super().__init__(confs, **kwargs)
         self._running: list[subprocess.Popen[bytes] | Fork] = []
         self._logs: list[str] = []  # of this phase's tasks
         self._starting = threading.Lock()

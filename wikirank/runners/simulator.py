@@ -29,10 +29,16 @@ class Task(NamedTuple):
 
 
 class Simulator(SimMRJobRunner):
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
+    def __init__(self, confs: list[Any], **kwargs: Any) -> None:
+        """`confs` are the configuration files, read: mrjob would parse them for every job."""
+        self._confs = confs
+        super().__init__(**kwargs | {"conf_paths": []})
         self.flow: dict[str, int] = {}
         self.shuffled: list[list[Span]] = []  # each reducer's input
+
+    def _combine_confs(self, sources: list[Any]) -> Any:
+        *defaults, given = sources
+        return super()._combine_confs([*defaults, *self._confs, given])
 
     def prepare(self, spec: JobSpec, scratch: str, forks: Forks | None) -> None:
         self.spec, self.forks = spec, forks

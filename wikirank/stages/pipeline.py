@@ -4,13 +4,11 @@ import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
-from wikirank.errors import InputError, RunError, our_errors
+from wikirank.errors import InputError, RunError
 from wikirank.parser.model import ParseError
-from wikirank.planning.plan import Plan, planned
-from wikirank.planning.request import Request
+from wikirank.planning.plan import Plan
 from wikirank.runs.folder import LOCK, clear_work, look_into
 from wikirank.runs.record import NEXT_FILE, RunRecord, state_name
-from wikirank.runs.result import Run
 from wikirank.stages.chain import Chain, DamagedOutput
 from wikirank.stages.iterate import correct, iterate
 from wikirank.stages.layout import lay_out
@@ -22,13 +20,7 @@ from wikirank.stages.tables import preprocess_tables
 log = logging.getLogger("wikirank")
 
 
-def carry_out(request: Request) -> Run:
-    with our_errors(InputError), planned(request) as plan, our_errors(RunError):
-        _execute(plan)
-    return Run(plan.folder, plan.runner.store(plan.folder), plan.record)
-
-
-def _execute(plan: Plan) -> None:
+def execute(plan: Plan) -> None:
     with _claimed(plan), _attempt(plan) as chain:
         rebuilt = set()
         while not plan.record.finished:
