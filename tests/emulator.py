@@ -10,10 +10,12 @@ import sys
 import threading
 import urllib.request
 from contextlib import contextmanager, suppress
+from functools import cache
 from unittest import mock
 
 import boto3
 import pytest
+from botocore.loaders import create_loader
 from moto.core import DEFAULT_ACCOUNT_ID
 from moto.core.responses import ActionResult
 from moto.emr.models import emr_backends
@@ -24,6 +26,8 @@ BUCKET = "bucket"
 REGION = "us-east-1"  # on loopback, moto keeps every cluster here
 KEY = "testing"
 TAG = {"Key": "for-use-with-amazon-emr-managed-policies", "Value": "true"}
+# Or each session would read the descriptions of AWS's services again.
+SHARED_LOADER = cache(create_loader)
 
 # `aws s3 cp [--quiet] FROM TO`, where FROM may be `-`. Without boto3, which is slow to start.
 AWS = """\
@@ -70,6 +74,7 @@ def aws(endpoint, monkeypatch):
     for name, value in settings.items():
         monkeypatch.setenv(name, value)
     monkeypatch.setattr(boto3, "DEFAULT_SESSION", None)
+    monkeypatch.setattr("botocore.session.create_loader", SHARED_LOADER)
     urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
         f"{endpoint}/moto-api/reset", b""
     ).close()

@@ -8,7 +8,7 @@ The tasks store their counters too, so that a cluster is never paid for in vain 
 import logging
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 from wikirank.errors import InputError
 from wikirank.runners import emr_checks, emr_network, emr_rights, hadoop_settings, shipping
@@ -122,7 +122,9 @@ class EmrRunner(ClusterRunner):
             raise JobFailed(failure or f"the step left no {printed}") from None
 
     def _rights(self, workspace: str) -> str:
-        options, role = self._cluster.options, emr_checks.node_role(self._cluster)
+        options, role = self._cluster.options, f"in {self._cluster.instance_profile()}"
+        with suppress(InputError):  # `check` has refused what stands in the way
+            role = emr_checks.node_role(self._cluster)
         is_new = not options["cluster_id"]
         written = {_bucket(workspace), _bucket(is_new and options["cloud_log_dir"] or workspace)}
         needs = emr_rights.of_nodes(role, self._buckets, written)
