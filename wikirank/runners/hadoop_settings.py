@@ -20,11 +20,11 @@ FILES = {
     "mapreduce.fileoutputcommitter.marksuccessfuljobs": "true",
     "mapreduce.input.fileinputformat.input.dir.recursive": "false",
     "mapreduce.input.linerecordreader.line.maxlength": str(2**31 - 1),
+    # By default a lone carriage return ends a record too.
+    "textinputformat.record.delimiter": "\n",
 }
 PINNED = FILES | {
     "mapreduce.job.committer.setup.cleanup.needed": "true",
-    # By default a lone carriage return ends a record too.
-    "textinputformat.record.delimiter": "\n",
     # The native library stops at the end of the first of several streams.
     "io.compression.codec.bzip2.library": "java-builtin",
     # A line passes unchanged. Its key ends at the first tab, and sorts as bytes.
