@@ -48,7 +48,8 @@ def scipy(path: str) -> Ranks:
     )
     names = pa.chunked_array(table["from"].chunks + table["to"].chunks).dictionary_encode()
     names = names.combine_chunks()
-    ranks = _ten_iterations(*np.split(names.indices.to_numpy(), 2), len(names.dictionary))
+    sources, targets = np.split(names.indices.to_numpy(), 2)
+    ranks = _ten_iterations(sources, targets, len(names.dictionary))
     return zip(names.dictionary.to_pylist(), ranks.tolist(), strict=True)
 
 
