@@ -15,7 +15,8 @@ from wikirank.runners import emr_checks, emr_network, emr_rights, hadoop_setting
 from wikirank.runners.base import JobFailed
 from wikirank.runners.cluster import ClusterRunner, Outcome
 from wikirank.runners.command import JobCommand, is_plain
-from wikirank.runners.emr_cluster import EmrCluster, EmrOptions
+from wikirank.runners.emr_cluster import EmrCluster
+from wikirank.runners.emr_setup import EmrOptions
 from wikirank.stores import scheme
 from wikirank.stores.base import Store
 from wikirank.stores.hdfs import CLIENT_OPTIONS
@@ -30,11 +31,13 @@ status=${{PIPESTATUS[0]}}
 aws s3 cp --quiet step.log {log} && exit $status
 """
 SPLITS_BZ2 = (7, 0, 0)  # a release with Hadoop 3.3.6
-# EMR sets both for every kind of machine. Only that they are set matters, not the figures.
+# Hadoop 3.4 gives a task on Java 17 this itself; on an older one the site's options may have.
+OPENS = "-XX:+IgnoreUnrecognizedVMOptions --add-opens=java.base/java.lang=ALL-UNNAMED"
+# EMR sets both for every kind of machine. These are an m5.xlarge's, and stand for the others'.
 SITE = {
     f"mapreduce.{phase}.{name}": value
     for phase in hadoop_settings.PHASES
-    for name, value in {"memory.mb": "3072", "java.opts": "-Xmx2458m"}.items()
+    for name, value in {"memory.mb": "3072", "java.opts": f"-Xmx2458m {OPENS}"}.items()
 }
 
 log = logging.getLogger("wikirank")

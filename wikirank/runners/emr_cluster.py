@@ -1,21 +1,15 @@
 """One EMR cluster for a whole run: ours, which we start and end, or one that the user named."""
 
-import json
 import logging
-import os
 import time
-from functools import cached_property
 from typing import Any
 
-import boto3
 from botocore.config import Config
 from botocore.exceptions import ClientError
-from mrjob.emr import EMRJobRunner
-from mrjob.fs.s3 import _endpoint_url
 
-from wikirank.errors import InputError, RunError
-from wikirank.runners.command import Shipper
-from wikirank.stores.s3 import AWS_ERRORS, RETRIES, explain, status
+from wikirank.errors import RunError
+from wikirank.runners.emr_setup import EmrSetup
+from wikirank.stores.s3 import AWS_ERRORS, explain, status
 
 ALIVE = ["STARTING", "BOOTSTRAPPING", "RUNNING", "WAITING"]
 UNFINISHED = ["PENDING", "RUNNING", "CANCEL_PENDING"]
@@ -25,96 +19,14 @@ STEP_REQUESTS = 6
 log = logging.getLogger("wikirank")
 
 
-class EmrOptions(EMRJobRunner):
-    """mrjob's EMR runner, changed so that making one asks nothing of AWS."""
-
-    def _fix_s3_tmp_and_log_uri_opts(self) -> None:
-        # mrjob would search the account for a bucket. Our files go to the session's folder.
-        self._opts["cloud_tmp_dir"] = self._opts["cloud_tmp_dir"] or ""
-
-    def _check_and_fix_s3_dir(self, s3_uri: str) -> str:
-        return s3_uri
-
-
-class EmrCluster(Shipper, EmrOptions):
+class EmrCluster(EmrSetup):
     _cluster_id: str | None
 
-    @classmethod
-    def _default_opts(cls) -> dict[str, Any]:
-        # mrjob would ignore the user's AWS configuration, and start machines in Oregon.
-        region = os.environ.get("AWS_REGION") or boto3.Session().region_name
-        return {**super()._default_opts(), "region": region}
-
     def __init__(self, spark: bool, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.options: dict[str, Any] = self._opts
-        if not self.options["region"]:
-            raise InputError("no AWS region: give --region, or set one with `aws configure`")
-        if spark:
-            self.options["bootstrap_spark"] = True
-        self._session = boto3.Session()
-        self._emr = self.client("emr")
+        super().__init__(spark, **kwargs)
         self._hasty = self.client("emr", NO_RETRIES)
         self._requested = False
         self._steps_added = 0
-
-    def client(self, service: str, retries: Config = RETRIES) -> Any:
-        """A boto3 client, with the keys, region and endpoint of mrjob's options."""
-        keys = ("aws_access_key_id", "aws_secret_access_key", "aws_session_token")
-        return self._session.client(
-            service,
-            region_name=self.options["region"],
-            endpoint_url=_endpoint_url(self.options[f"{service}_endpoint"]),
-            config=retries,
-            **{key: self.options[key] for key in keys},
-        )
-
-    def make_emr_client(self) -> Any:
-        # mrjob's own pauses 20 s when throttled, and does not retry a server error.
-        return self._emr
-
-    def describe(self) -> str:
-        region = self.options["region"]
-        if named := self.options["cluster_id"]:
-            return f"the EMR cluster {named} in {region}, which is left running"
-        machines = ", ".join(
-            f"{group.get('InstanceCount')} {group.get('InstanceType')} ({group['InstanceRole']})"
-            for group in self._instance_groups()
-        )
-        fleets = self.options["instance_fleets"]
-        lines = {
-            "machines": json.dumps(fleets) if fleets else machines,
-            "applications": ", ".join(sorted(self._applications())),
-            "roles": f"{self.options['iam_service_role']}, {self.options['iam_instance_profile']}",
-            "bootstrap": "; ".join(self.options["bootstrap"]),
-        }
-        title = f"a new {self.options['release_label']} cluster in {region}, ended after the run"
-        return "\n  ".join([title, *(f"{name}: {value}" for name, value in lines.items())])
-
-    def release(self) -> str:
-        return str(self._facts.get("ReleaseLabel"))
-
-    def instance_profile(self) -> str:
-        machines = self._facts.get("Ec2InstanceAttributes", {})
-        return str(machines.get("IamInstanceProfile") or self.options["iam_instance_profile"])
-
-    def placement(self) -> dict[str, Any]:
-        """The subnets and security groups of the request for a new cluster."""
-        subnet = self.options["subnet"]
-        asked = {"Ec2SubnetIds" if isinstance(subnet, list) else "Ec2SubnetId": subnet}
-        return dict(self._add_extra_cluster_params({"Instances": asked})["Instances"])
-
-    def configured(self, file: str) -> dict[str, str]:
-        """What the cluster's maker has set in one of Hadoop's files."""
-        found = [c for c in self._facts.get("Configurations", ()) if c["Classification"] == file]
-        return {name: value for c in found for name, value in c.get("Properties", {}).items()}
-
-    @cached_property
-    def _facts(self) -> dict[str, Any]:
-        if self.options["cluster_id"]:
-            return dict(self._describe_cluster())
-        label, configurations = self.options["release_label"], self._emr_configurations()
-        return {"ReleaseLabel": label, "Configurations": configurations}
 
     def start(self, logs: str) -> None:
         """Ask for the cluster, unless there is one. Steps can be added at once."""

@@ -21,7 +21,7 @@ def read(hadoop: Sequence[str]) -> Site:
     """The first such file on the class path of this `hadoop` command, as Java would find it."""
     site = Site({}, set())
     # Hadoop itself will say what is wrong with a file that we cannot read.
-    with suppress(OSError, ElementTree.ParseError):
+    with suppress(OSError, ValueError, LookupError, ElementTree.ParseError):
         printed = subprocess.run(
             [*hadoop, "classpath"], stdin=subprocess.DEVNULL, capture_output=True
         ).stdout
