@@ -18,7 +18,7 @@ def finished(tmp_path_factory):
         key = tuple(sorted(options.items()))
         if key not in runs:
             given = OPTIONS | {"personalize": JUMP, "output": home / f"run-{len(runs)}"} | options
-            runs[key] = wikirank.rank(links, runner="inline", **given)
+            runs[key] = wikirank.rank(links, **{"runner": "inline"} | given)
         return runs[key]
 
     return run

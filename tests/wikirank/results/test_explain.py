@@ -35,7 +35,7 @@ def explained(main):
         {"personalize": None, "iterations": 1, "blocks": 40},
         {"reverse": True},
         {"reverse": True, "method": "adjacency", "personalize": None},
-        pytest.param({"method": "spark"}, marks=pytest.mark.spark),
+        pytest.param({"method": "spark", "runner": "local"}, marks=pytest.mark.spark),
     ],
     ids=str,
 )
