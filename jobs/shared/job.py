@@ -12,12 +12,12 @@ from typing import Any, ClassVar
 from mrjob.job import MRJob
 
 from wikirank.jobs.shared import checksum
+from wikirank.jobs.shared.lines import BUFFER_BYTES, read_blocks, read_lines
 
 GROUP = "wikirank"
 SKIPPED = "wikirank skipped"
 TASKS = "wikirank tasks"
 HEARTBEAT_SECONDS = 0.5
-BUFFER_BYTES = 1 << 20
 
 Pair = tuple[Any, Any]
 Pairs = Iterator[Pair]
@@ -68,9 +68,9 @@ class Job(MRJob):
         """Each line of an earlier job's output, with its file and offset. Checked at the end."""
         total = 0
         for path in self.side_files(name):
-            with open(path, "rb", BUFFER_BYTES) as lines:
+            with open(path, "rb") as stream:
                 offset = 0
-                for line in lines:
+                for line in read_lines(stream):
                     total += checksum.of_line(line)
                     yield path, offset, line
                     offset += len(line)
@@ -131,9 +131,7 @@ class Job(MRJob):
 
     def _read(self, in_bulk: bool) -> Iterator[bytes]:
         """Lines with their line feeds, as a line of megabytes is not worth a copy."""
-        stdin = self.stdin
-        texts = iter(lambda: stdin.read(BUFFER_BYTES) + stdin.readline(), b"") if in_bulk else stdin
-        for text in texts:
+        for text in (read_blocks if in_bulk else read_lines)(self.stdin):
             self._input.add(text)
             yield text
             self.heartbeat()

@@ -1,7 +1,29 @@
-"""The records that are text. No name holds a tab or a line end."""
+"""Reading lines, and the records that are text. No name holds a tab or a line end."""
 
+import io
 import json
-from typing import Any
+from collections.abc import Iterator
+from typing import IO, Any
+
+BUFFER_BYTES = 1 << 20
+
+
+def read_lines(stream: IO[bytes]) -> Iterator[bytes]:
+    """As `for line in stream`, which looks for the end of a long line one byte at a time."""
+    pieces = []
+    while chunk := stream.read(BUFFER_BYTES):
+        for piece in io.BytesIO(chunk):
+            pieces.append(piece)
+            if piece.endswith(b"\n"):
+                yield b"".join(pieces)
+                pieces.clear()
+    if pieces:
+        yield b"".join(pieces)
+
+
+def read_blocks(stream: IO[bytes]) -> Iterator[bytes]:
+    """Short lines, many at a time."""
+    return iter(lambda: stream.read(BUFFER_BYTES) + stream.readline(), b"")
 
 
 class RankProtocol:

@@ -24,6 +24,6 @@ def _run(argv: Sequence[str]) -> int:
         print(f"error: {error}", file=sys.stderr)
         return Status.BAD_INPUT if isinstance(error, InputError) else Status.FAILED
     except KeyboardInterrupt as stop:
-        advice = str(stop) or "--resume goes on from the last finished job."
-        print(f"Interrupted. {advice}", file=sys.stderr)
+        advice = "" if commands.is_command(argv) else "--resume goes on from the last finished job."
+        print(f"Interrupted. {str(stop) or advice}".rstrip(), file=sys.stderr)
         return Status.FAILED

@@ -21,7 +21,8 @@ from mrjob.local import LocalMRJobRunner
 
 from wikirank.errors import InputError
 from wikirank.jobs.launch import JOB_FLAG
-from wikirank.jobs.shared.job import BUFFER_BYTES, HEARTBEAT_SECONDS
+from wikirank.jobs.shared.job import HEARTBEAT_SECONDS
+from wikirank.jobs.shared.lines import BUFFER_BYTES
 from wikirank.runners import shuffle
 from wikirank.runners.base import JobFailed
 from wikirank.runners.forks import Fork

@@ -12,7 +12,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import IO, Any, NamedTuple
 
-from wikirank.jobs.shared.job import BUFFER_BYTES
+from wikirank.jobs.shared.lines import BUFFER_BYTES, read_lines
 
 MAX_LINES_IN_MEMORY = 300_000  # their keys and places, that is
 
@@ -26,8 +26,8 @@ class Span(NamedTuple):
 def index(path: str) -> list[tuple[bytes, Span]]:
     """Each line's key and place."""
     found, start = [], 0
-    with open(path, "rb", BUFFER_BYTES) as lines:
-        for line in lines:
+    with open(path, "rb") as stream:
+        for line in read_lines(stream):
             found.append((line[: line.find(b"\t")], Span(path, start, start := start + len(line))))
     return found
 

@@ -2,15 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from typing import IO
 
 from wikirank.errors import RunError
 from wikirank.jobs.shared import checksum
+from wikirank.jobs.shared.lines import read_blocks
 from wikirank.stores.base import Store
 
 Checksums = Mapping[str, int]  # by bucket of parts
-
-BLOCK_BYTES = 4 << 20
 
 
 class Damaged(RunError):
@@ -49,7 +47,7 @@ def checked_files(
         bucket = checksum.bucket(part_number(path) or 0)
         files[bucket].append(path)
         with store.open(path) as stream:
-            for block in blocks_of_lines(stream):
+            for block in read_blocks(stream):
                 found[bucket] += checksum.of_lines(block)[0] if written is not None else 0
                 yield block
     if written is not None:
@@ -64,10 +62,6 @@ def audit(store: Store, folder: str, written: Checksums | None) -> None:
     if written is not None:
         for _ in checked_parts(store, folder, written):
             pass
-
-
-def blocks_of_lines(stream: IO[bytes]) -> Iterator[bytes]:
-    return iter(lambda: stream.read(BLOCK_BYTES) + stream.readline(), b"")
 
 
 def _blame(folder: str, bucket: str, files: list[str]) -> str:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from wikirank.errors import RunError
 from wikirank.jobs.shared import checksum
-from wikirank.jobs.shared.lines import RankProtocol, best_first
+from wikirank.jobs.shared.lines import RankProtocol, best_first, read_blocks
 from wikirank.jobs.top.sort import Sort
 from wikirank.jobs.top.topk import TopK
-from wikirank.runs.checksums import audit, blocks_of_lines
+from wikirank.runs.checksums import audit
 from wikirank.runs.folder import LINEAGE, RANKS, TOP, WORK, clear_results, clear_work
 from wikirank.runs.record import NEXT_FILE, FinishedJob, RunRecord
 from wikirank.stages.chain import Chain
@@ -88,6 +88,6 @@ def _deliver_ranks(chain: Chain, is_vacant: bool) -> None:
 
 def _deliver_top(chain: Chain, top: Path) -> None:
     with top.open("rb") as lines:
-        total = sum(checksum.of_lines(block)[0] for block in blocks_of_lines(lines))
+        total = sum(checksum.of_lines(block)[0] for block in read_blocks(lines))
     chain.record.checksums[TOP] = {checksum.bucket(0): total % checksum.MODULUS}
     chain.runner.store(chain.folder).upload(top, f"{chain.folder}/{TOP}")
