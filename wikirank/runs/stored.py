@@ -104,12 +104,18 @@ class StoredRun:
     def _ranked(self, name: str, decode: Callable[[bytes], Rows]) -> Iterator[Rows]:
         self.require_ranks()
         expected = self.record.top_count if name == TOP else self.record.graph["nodes"]
-        found = 0
-        for rows in self.read(name, decode):
-            found += len(rows)
-            yield rows
+        found, damage = 0, None
+        try:
+            for rows in self.read(name, decode):
+                found += len(rows)
+                yield rows
+        except Damaged as error:
+            if error.__cause__ or found == expected:  # then the count says nothing
+                raise
+            damage = error
         if found != expected:
-            raise Damaged(f"{self.path(name)} has {found:,} lines, not {expected:,}")
+            count = f"{self.path(name)} has {found:,} lines, not {expected:,}"
+            raise Damaged(f"{damage}: {count}" if damage else count)
 
     def _parts(self, name: str) -> list[str]:
         folder = self.path(name)

@@ -42,4 +42,4 @@ def little_memory(monkeypatch):
     monkeypatch.setattr("wikirank.runs.piles.PAGES_IN_MEMORY", 7)
     monkeypatch.setattr("wikirank.runs.piles.BYTES_IN_MEMORY", 100)
     monkeypatch.setattr("wikirank.runs.links.LINKS_IN_MEMORY", 11)
-    monkeypatch.setattr("wikirank.runs.checksums.BLOCK_BYTES", 200)
+    monkeypatch.setattr("wikirank.jobs.shared.lines.BUFFER_BYTES", 200)
