@@ -1,13 +1,9 @@
 """A made-up wiki's SQL tables to its top 100, against `gzip -dc` of the same files."""
 
 import argparse
-import os
 import subprocess
 import tempfile
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bench.measure import measure, wikirank
@@ -17,7 +13,6 @@ from wikirank.views.table import Table, size
 
 ENGLISH_ARTICLES = 7_200_000
 MAX_RATIO, MAX_PROCESS, MAX_DISK = 2.5, 2 * 10**9, 30 * 10**9
-SAMPLE_SECONDS = 0.25
 
 
 def tables_in(folder: Path, articles: int) -> Path:
@@ -34,37 +29,10 @@ def gzip_seconds(files: list[Path]) -> float:
     return time.monotonic() - started
 
 
-def bytes_in(folder: Path) -> int:
-    total = 0
-    for parent, _, names in os.walk(folder):
-        for name in names:
-            with suppress(OSError):  # it has just been deleted
-                total += os.lstat(os.path.join(parent, name)).st_blocks * 512
-    return total
-
-
-@contextmanager
-def watched(folder: Path) -> Iterator[list[int]]:
-    """Samples of the space that a folder takes."""
-    samples, done = [0], threading.Event()
-
-    def watch() -> None:
-        while not done.wait(SAMPLE_SECONDS):
-            samples.append(bytes_in(folder))
-
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        yield samples
-    finally:
-        done.set()
-
-
 def race(tables: Path, scratch: Path) -> None:
     files = sorted(tables.glob("*.sql.gz"))
     baseline = gzip_seconds(files)
-    os.environ["TMPDIR"] = str(scratch)  # so that what the run puts there counts too
-    with watched(scratch) as samples:
-        cost = wikirank(tables, "-o", scratch / "run", "-r", "local", "--iterations", 10)
+    cost = wikirank(scratch / "run", tables, "-r", "local", "--iterations", 10)
 
     run = open_run(scratch / "run")
     jobs = stored(run).record.jobs
@@ -75,7 +43,7 @@ def race(tables: Path, scratch: Path) -> None:
         ["wikirank, CPU seconds", f"{cost.cpu_seconds:.1f}", ""],
         ["ratio", f"{cost.seconds / baseline:.2f}", str(MAX_RATIO)],
         ["largest process", size(max(cost.largest, *cost.peaks.values())), size(MAX_PROCESS)],
-        ["peak scratch disk", size(max(samples)), size(MAX_DISK)],
+        ["peak scratch disk", size(cost.disk), size(MAX_DISK)],
     ]
     packed = size(sum(file.stat().st_size for file in files))
     title = f"{packed} of tables, {rows:,} rows of links: {run.nodes:,} nodes, {run.links:,} links"
