@@ -37,7 +37,7 @@ class ReadingJob(BlockJob):
         return super().map_pairs(((None, split) for split in splits), step_num)
 
     def bytes_done(self) -> int:
-        return self.feed.bytes_done
+        return self.feed.bytes_done if self.options.run_mapper else super().bytes_done()
 
     def note(self, split: Split, tally: Tally) -> Record:
         """Count what a split held. The note lets the driver place a fault in its file."""

@@ -6,7 +6,6 @@ import pyarrow as pa
 
 from wikirank.jobs.preprocess.feed import Split
 from wikirank.jobs.preprocess.reading import ReadingJob
-from wikirank.jobs.shared.job import Job
 from wikirank.parser.model import Tally
 from wikirank.parser.sql.dump import read_rows
 
@@ -15,10 +14,6 @@ BATCH_BYTES = 64 << 20
 
 
 class DumpJob(ReadingJob):
-    def bytes_done(self) -> int:
-        """A reducer has no feed."""
-        return Job.bytes_done(self) if self.options.run_reducer else super().bytes_done()
-
     def rows(self, split: Split, tally: Tally) -> Iterator[pa.Table]:
         """A block's rows at a time: few enough for the processor's cache."""
         for rows in read_rows(split.blocks, split.source, split.source.settings["layout"], tally):

@@ -16,7 +16,13 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
-PRELOADED = "wikirank.jobs.preprocess.parse"  # brings in mrjob, NumPy and Arrow
+# Those of a usual run. They bring in mrjob, NumPy and Arrow.
+PRELOADED = (
+    *(f"jobs.preprocess.{job}" for job in ("parse", "redirects", "number", "group")),
+    *("jobs.layout.transpose", "jobs.layout.start", "jobs.pagerank.rows"),
+    *("jobs.correction.cached", "jobs.top.topk"),
+)
+NO_MORE_TASKS = 99
 
 
 def main() -> NoReturn:
@@ -24,7 +30,7 @@ def main() -> NoReturn:
         signal.signal(number, signal.SIG_IGN)
     _load_own_package()
     import_module("wikirank.jobs.tuning").tune_process()
-    _preload(PRELOADED)
+    _preload()
 
     # One server for each socket, so that each can simply wait for its task.
     first, *others = sockets = list(map(int, sys.argv[1:]))
@@ -47,46 +53,53 @@ def _load_own_package() -> None:
     sys.modules["wikirank"] = importlib.util.module_from_spec(spec)
 
 
-def _preload(module: str) -> None:
-    with suppress(Exception):  # the task will meet it again, and has a log to say so in
-        import_module(module)
+def _preload() -> None:
+    for module in PRELOADED:
+        with suppress(Exception):  # the task will meet it again, and has a log to say so in
+            import_module(f"wikirank.{module}")
     gc.freeze()  # or a task's collector would touch, and so copy, every page of ours
 
 
 def _serve(driver: socket.socket) -> None:
-    while streams := socket.recv_fds(driver, 1, 3)[1]:
-        with driver.makefile("rb") as lines:
-            task = json.loads(lines.readline())
-        _preload(task["module"])
+    """Keep one process waiting for a task. Its start and its end then cost the driver no time."""
+    while True:
         if not (pid := os.fork()):
-            driver.close()
-            _run(task, streams)
-        for stream in streams:
-            os.close(stream)
-        try:
-            driver.sendall(b"%d\n" % pid)
-        finally:
-            status = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
-        driver.sendall(b"%d\n" % status)
+            _await_task(driver)
+        if (status := os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])) == NO_MORE_TASKS:
+            return
+        if status:
+            driver.sendall(b"%d\n" % status)
 
 
-def _run(task: dict[str, Any], streams: list[int]) -> NoReturn:
-    status = 1
+def _await_task(driver: socket.socket) -> NoReturn:
+    status = NO_MORE_TASKS
     try:
-        for number, stream in enumerate(streams):
-            os.dup2(stream, number)
-            os.close(stream)
-        os.chdir(task["folder"])
-        os.environ.update(task["environment"])
-        sys.argv[1:] = task["args"]
-        getattr(import_module(task["module"]), task["job"]).run()
-        status = 0
+        with suppress(Exception):  # to have copied the pages that every task writes to
+            import_module("wikirank.jobs.shared.job").Job([])
+        if streams := socket.recv_fds(driver, 1, 3)[1]:
+            with driver.makefile("rb") as lines:
+                task = json.loads(lines.readline())
+            driver.sendall(b"%d\n" % os.getpid())
+            status = 1
+            _run(task, streams)
+            driver.sendall(b"0\n")
+            status = 0
     except BaseException:
         traceback.print_exc()
+        sys.stderr.flush()
     finally:
-        with suppress(OSError):
-            sys.stderr.flush()
         os._exit(status)
+
+
+def _run(task: dict[str, Any], streams: list[int]) -> None:
+    for number, stream in enumerate(streams):
+        os.dup2(stream, number)
+        os.close(stream)
+    os.chdir(task["folder"])
+    os.environ.update(task["environment"])
+    sys.argv[1:] = task["args"]
+    getattr(import_module(task["module"]), task["job"]).run()
+    sys.stderr.flush()
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Start local tasks by forking a Python that has the libraries loaded: 5 ms, in place of 400.
+"""Start local tasks by forking a Python that has the libraries loaded: a new one takes 400 ms.
 
 The standard library's fork server is one for the whole process, keeps the environment of its
 first use, and runs the host program's main module again in every child.
@@ -31,7 +31,10 @@ class Fork:
         with suppress(ConnectionError):  # the answer will say so
             socket.send_fds(self._server, [b"\0"], streams)
             self._server.sendall(request + b"\n")
-        self._pid = self._answer()
+        if (pid := self._answer()) <= 1:  # a status: it died while it was waiting
+            self._idle.put(self._server)
+            raise JobFailed("a process that was waiting for its task has died")
+        self._pid = pid
         return self
 
     def wait(self) -> int:

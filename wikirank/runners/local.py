@@ -46,6 +46,7 @@ class LocalRunner(Runner):
         if self.cores < 1:
             raise InputError("--num-cores must be at least 1")
         self._forks: Forks | None = None
+        self._described: dict[type, Any] = {}
 
     def store(self, path: str) -> Store:
         if kind := scheme(path):
@@ -116,7 +117,12 @@ class LocalRunner(Runner):
         return JobResult(counters, flow)
 
     def _kwargs(self, spec: JobSpec) -> dict[str, Any]:
-        kwargs = job_kwargs(self.alias, self.args, spec, str(LAUNCHER), str(self._code or ""))
+        if self._code:
+            kwargs = job_kwargs(self.alias, self.args, spec, str(LAUNCHER), str(self._code))
+        else:  # no command line is needed, and mrjob would build its grammar twice to make one
+            kwargs = self._given | {"steps": self._steps(spec), "extra_args": list(spec.args)}
+            kwargs |= {"label": f"wikirank-{spec.name}", "check_input_paths": False}
+            kwargs |= {"mrjob_cls": spec.job} if self.alias == "inline" else {}
         output = Path(spec.output)
         kwargs["output_dir"] = f"{self._link(str(output.parent))}/{output.name}"
         inputs = spec.inputs
@@ -124,6 +130,11 @@ class LocalRunner(Runner):
             inputs = [part for path in inputs for part in _parts(path)]
         kwargs["input_paths"] = [self._link(path) for path in inputs]
         return kwargs
+
+    def _steps(self, spec: JobSpec) -> Any:
+        if spec.job not in self._described:
+            self._described[spec.job] = spec.job(list(spec.args))._steps_desc()
+        return self._described[spec.job]
 
     def _link(self, path: str) -> str:
         link = Path(tempfile.mkdtemp(dir=self._links), "link")

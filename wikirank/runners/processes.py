@@ -32,6 +32,8 @@ SORT_MEMORY = "256M"
 LOG_LINES = 20
 # With one of these, a task is more than our own Python running our own code.
 OWN_START = ("python_bin", "task_python_bin", "setup", "py_files")
+# Has glibc ask for large pages: a fresh process otherwise spends a fifth of its time on faults.
+HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 
 log = logging.getLogger("wikirank")
 
@@ -49,7 +51,7 @@ class ProcessSimulator(Simulator, LocalMRJobRunner):
     def fork_environment(self) -> dict[str, str] | None:
         if any(self._opts[name] for name in OWN_START) or self._bootstrap_mrjob():
             return None
-        return dict(combine_local_envs(os.environ, self._cmdenv()))
+        return dict(combine_local_envs(HUGE_PAGES, os.environ, self._cmdenv()))
 
     @staticmethod
     def check_spark() -> None:
