@@ -43,11 +43,11 @@ def _cut_down(rows: Table) -> Table:
 
 def _constant(rows: Table, pages: set[str]) -> str | None:
     """A token that follows each page, or ends each list, and is no page itself."""
-    if len(rows) < 3 or min(map(len, rows)) < 2 or max(map(len, rows)) < 3:
+    if len(rows) < 2 or min(map(len, rows)) < 2 or max(map(len, rows)) < 3:
         return None
     for at in (1, -1):
         token, *others = {row[at] for row in rows}
-        telling = len(rows) > 3 or not any(map(str.isalnum, token))
+        telling = len(rows) > 3 or token == "-1" or not any(map(str.isalnum, token))
         if telling and not others and token not in pages:
             return token
     return None
@@ -77,6 +77,8 @@ def glued(rows: Table, of_lists: bool = False) -> str | None:
         broken = [next(filter(rule, row), None) for row in rows]
         if 2 * sum(map(bool, broken)) > len(rows) > 2:
             name = next(filter(None, broken))
+    if 4 * sum(row[-1] == "{}" for row in rows) > max(len(rows), 4):  # networkx's, among counts
+        name = "{}"
     full = "are full of brackets, quotes or separators"
     return name and f"names such as {name[:80]!r} {full}; {RESAVE}"
 
