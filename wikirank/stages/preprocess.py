@@ -83,6 +83,7 @@ def _reconcile(
     if skipped["red_links"] > read / 2:
         log.warning(
             "%.0f%% of the links lead to pages that are not in the input, and were dropped. "
-            "Is this one shard of many? --red-links keep ranks those pages too.",
+            "That is usual in a small wiki. Otherwise, is this one shard of many? "
+            "--red-links keep ranks those pages too.",
             100 * skipped["red_links"] / read,
         )
