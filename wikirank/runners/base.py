@@ -42,7 +42,7 @@ class JobSpec:
     # For the user's own files: what ends a record. With a line feed the task gets plain lines;
     # with anything else, each record behind its offset and length, in Streaming's raw bytes.
     terminator: bytes | None = None
-    total_bytes: int | None = None  # for progress, where the inputs only say what to read
+    total_bytes: int | None = None  # of the user's own files, as they are stored
 
 
 @dataclass(frozen=True)

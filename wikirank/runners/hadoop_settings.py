@@ -12,7 +12,8 @@ PHASES = ("map", "reduce")
 TASK_BYTES = 256 << 20  # a task works on less for a shorter time than its container takes to start
 # Before this release a record may be read twice where a bz2 is split (HADOOP-18321, HADOOP-18400).
 SPLITS_BZ2 = (3, 3, 6)
-UNSPLIT = {"mapreduce.input.fileinputformat.split.minsize": str(2**62)}
+MIN_SPLIT = "mapreduce.input.fileinputformat.split.minsize"
+UNSPLIT = {MIN_SPLIT: str(2**62)}
 
 # A job's output is plain part files and _SUCCESS, and every line of its input is read.
 FILES = {
@@ -84,6 +85,9 @@ def for_job(spec: JobSpec, site: Mapping[str, str], users: Mapping[str, object])
         "mapreduce.job.maps": str(spec.mappers),
         REDUCES: str(spec.reducers),
     }
+    if spec.total_bytes and MIN_SPLIT not in site:
+        # Hadoop would cut the user's files at each block, however few tasks are asked for.
+        settings[MIN_SPLIT] = str(max(spec.total_bytes // spec.mappers, 1))
     if spec.terminator:
         settings["textinputformat.record.delimiter"] = spec.terminator.decode()
         # A task that runs inside the job's master never tells the client why it could not read.

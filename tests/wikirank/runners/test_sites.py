@@ -117,6 +117,12 @@ def test_only_the_heap_size_is_taken_from_the_sites_java_options(site, given, us
     assert found.final == {"x"}
 
 
+@pytest.mark.parametrize(("given", "ours"), [({}, "300"), ({hadoop_settings.MIN_SPLIT: "7"}, None)])
+def test_the_input_is_cut_for_the_tasks_that_are_asked_for_and_not_at_each_block(given, ours):
+    spec = JobSpec("parse", TopK, [], [], "", mappers=3, terminator=b"\n", total_bytes=900)
+    assert hadoop_settings.for_job(spec, given, {}).get(hadoop_settings.MIN_SPLIT) == ours
+
+
 def stored(folder, *tasks, expected=None):
     for number, counters in enumerate(tasks):
         lines = "".join(f"reporter:counter:{counter}\n" for counter in counters)
