@@ -28,11 +28,15 @@ class _NoPandas:
 
 
 def _keep_freed_memory() -> None:
-    """glibc hands each freed array back to the kernel, which must clear it again for the next."""
+    """glibc hands each freed array back to the kernel, which must clear it again for the next.
+
+    Arrow keeps its own allocator: glibc does not reuse its aligned blocks well, which can double
+    the memory of a task.
+    """
     with suppress(AttributeError, OSError):  # another C library
         libc = ctypes.CDLL(None)
-        if libc.mallopt(_M_MMAP_THRESHOLD, 32 << 20) and libc.mallopt(_M_TRIM_THRESHOLD, 256 << 20):
-            os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+        libc.mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        libc.mallopt(_M_TRIM_THRESHOLD, 256 << 20)
 
 
 def _is_zen_4() -> bool:
