@@ -8,14 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from wikirank.dumps.cache import Cache
-from wikirank.dumps.catalog import TEXT, Dump
+from wikirank.dumps.catalog import Dump
 from wikirank.errors import InputError
 
 log = logging.getLogger("wikirank")
 
 # A run's scratch data at its largest, for each packed byte that it reads.
-SCRATCH_FOR_TABLES = 2.7
-SCRATCH_FOR_TEXT = 2.0
+SCRATCH_PER_BYTE = 2
 
 
 @dataclass(frozen=True)
@@ -44,12 +43,8 @@ def for_cache(cache: Cache, dumps: Sequence[Dump]) -> Need:
 
 def for_run(folder: str, dumps: Sequence[Dump], taken: int) -> Need:
     """`taken` is what an earlier attempt has put there, and this one will use or delete."""
-    size = sum(
-        file.size * (SCRATCH_FOR_TEXT if TEXT in dump.contents else SCRATCH_FOR_TABLES)
-        for dump in dumps
-        for file in dump.files
-    )
-    return Need("the run", Path(folder), max(round(size) - taken, 0), "-o")
+    size = SCRATCH_PER_BYTE * sum(file.size for dump in dumps for file in dump.files)
+    return Need("the run", Path(folder), max(size - taken, 0), "-o")
 
 
 def check_disk(needs: Sequence[Need]) -> None:

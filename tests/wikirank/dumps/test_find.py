@@ -68,10 +68,10 @@ def test_a_dry_run_says_what_it_takes_and_writes_nothing(enwiki, monkeypatch, tm
     said = capfd.readouterr().err
     assert "enwiki, dump of 20240801: 10.2 GB to fetch" in said
     assert "enwiki-20240801-pagelinks.sql.gz" in said and "6.8 GB" in said
-    assert "37.8 GB needed, 50.0 GB free" in said
+    assert "30.6 GB needed, 50.0 GB free" in said
 
     # Enough for the cache, and enough for the run, but not for both.
-    with_free(monkeypatch, 30 * 10**9)
+    with_free(monkeypatch, 25 * 10**9)
     assert main(command[:-1]) == main(command) == 2
     assert "not enough disk space" in capfd.readouterr().err
     assert (
