@@ -14,8 +14,10 @@ from wikirank.runners.local import LocalRunner
 
 ROOT = Path(__file__).parents[1]
 
-# A shell's background job ignores Ctrl-C, and so would the drivers that the tests interrupt.
+# A shell's background job ignores Ctrl-C, and one under nohup SIGHUP. So would the drivers that
+# the tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture(scope="session", autouse=True)
