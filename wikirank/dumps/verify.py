@@ -1,15 +1,16 @@
 """Whether a file is the one that the site describes."""
 
-import bz2
 import hashlib
 import logging
 from collections.abc import Iterator
 from pathlib import Path
 
-from isal import igzip, isal_zlib
-
 from wikirank.dumps.catalog import File
 from wikirank.dumps.patience import Patience
+from wikirank.parser.archive import MAGIC_BYTES
+from wikirank.parser.chunks import chunks_of, peek
+from wikirank.parser.compression import compression_of, decompress
+from wikirank.parser.model import ParseError
 
 log = logging.getLogger("wikirank")
 CHUNK = 1 << 20
@@ -33,36 +34,18 @@ def fault_in(path: Path, file: File, patience: Patience) -> str | None:
 
 def _fault_in_archive(path: Path, file: File, patience: Patience) -> str | None:
     """Both formats carry checksums of what they hold."""
+    compression = "gz" if file.name.endswith(".gz") else "bz2"
+    head, chunks = peek(_chunks(path), MAGIC_BYTES)
+    if compression_of(head) != compression:
+        return f"it does not unpack (it is no {compression} archive)"
     try:
-        for _ in _gunzipped(path) if file.name.endswith(".gz") else _bunzipped(path):
+        for _ in decompress(chunks, compression, file.name):
             patience.check()
-    except (EOFError, OSError, isal_zlib.error) as error:  # type: ignore[misc]
-        if getattr(error, "errno", None):  # the disk's fault, not the file's
-            raise
-        return f"it does not unpack ({error})"
+    except ParseError as error:
+        return f"it does not unpack ({str(error).removesuffix('; fetch it again')})"
     return None
 
 
 def _chunks(path: Path) -> Iterator[bytes]:
     with open(path, "rb") as stream:
-        while chunk := stream.read(CHUNK):
-            yield chunk
-
-
-def _gunzipped(path: Path) -> Iterator[bytes]:
-    with igzip.open(path, "rb") as stream:
-        while chunk := stream.read(CHUNK):
-            yield chunk
-
-
-def _bunzipped(path: Path) -> Iterator[bytes]:
-    """Not `bz2.open`, which takes a damaged stream after the first for the end of the file."""
-    stream = bz2.BZ2Decompressor()
-    for packed in _chunks(path):
-        while packed or not (stream.needs_input or stream.eof):
-            if stream.eof:
-                stream = bz2.BZ2Decompressor()
-            yield stream.decompress(packed, CHUNK)
-            packed = stream.unused_data
-    if not stream.eof:
-        raise EOFError("it ends in the middle of a stream")
+        yield from chunks_of(stream, CHUNK)
