@@ -12,15 +12,13 @@ from wikirank.parser.model import Tally
 
 CHUNK_BYTES = 150 << 20
 CHUNK_LINKS = 10_000_000
-CHUNKS_PER_TASK = 10_000
 
 
 class Parse(ReadingJob):
     COUNTERS = (*ReadingJob.COUNTERS, *Chunk.COUNTERS.values())
 
     def mapper_init(self) -> None:
-        first = self.partition * CHUNKS_PER_TASK
-        self.numbers = iter(range(first, first + CHUNKS_PER_TASK))
+        self.numbers = self.chunk_numbers()
         self.chunk = Chunk()
 
     def mapper(self, _: None, split: Split) -> Pairs:

@@ -1,6 +1,6 @@
 """The base of the jobs that read the user's files: a mapper gets whole splits, not lines."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
 from mrjob.protocol import BytesValueProtocol
@@ -13,6 +13,7 @@ from wikirank.jobs.shared.records import Record
 from wikirank.parser.model import Tally
 
 EVIDENCE = "wikirank evidence"
+CHUNKS_PER_TASK = 10_000
 
 
 class ReadingJob(BlockJob):
@@ -35,6 +36,11 @@ class ReadingJob(BlockJob):
         else:
             splits = (self.feed.from_disk(line) for _, line in pairs)
         return super().map_pairs(((None, split) for split in splits), step_num)
+
+    def chunk_numbers(self) -> Iterator[int]:
+        """Those that are this task's alone."""
+        first = self.partition * CHUNKS_PER_TASK
+        return iter(range(first, first + CHUNKS_PER_TASK))
 
     def bytes_done(self) -> int:
         return self.feed.bytes_done if self.options.run_mapper else super().bytes_done()

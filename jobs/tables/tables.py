@@ -23,15 +23,12 @@ from wikirank.jobs.tables.id_set import Union
 from wikirank.parser.model import Tally
 from wikirank.parser.sql.names import items, own_namespaces, ranked_names
 
-CHUNKS_PER_TASK = 10_000
-
 
 class Tables(JoinByTitle):
     COUNTERS = (*JoinByTitle.COUNTERS, "links_read")
 
     def mapper_init(self) -> None:
-        first = self.partition * CHUNKS_PER_TASK
-        self.chunks = iter(range(first, first + CHUNKS_PER_TASK))
+        self.chunks = self.chunk_numbers()
 
     def mapper(self, _: None, split: Split) -> Pairs:
         settings = split.source.settings

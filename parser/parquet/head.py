@@ -12,11 +12,11 @@ import pyarrow.parquet as pq
 from wikirank.parser.formats import parquet
 from wikirank.parser.head import refuse_idle_options
 from wikirank.parser.linkfile import columns
+from wikirank.parser.linkfile.draft import SAMPLE_LINKS
 from wikirank.parser.model import Description, ParseError, Source, Tally
 from wikirank.parser.options import ReadOptions
 from wikirank.parser.parquet import rows
 
-SAMPLE_LINKS = 5
 HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 PANDAS_INDEX = "__index_level_"
 OURS = b"wikirank"  # in the metadata of an export, where a row with no target is a lone page
