@@ -152,12 +152,14 @@ class Chain:
         inputs: Sequence[str],
         args: Iterable[str] = (),
         side: Mapping[str, str] | None = None,
+        size: int | None = None,
     ) -> FinishedJob:
         """Run a block job on kept outputs and keep its own, unless an earlier attempt has."""
         if not self.has(name):
             paths = [self.path(each) for each in inputs]
             args = [f"--blocks={self.options.blocks}", *args]
-            self.keep(self.run(name, job, paths, args, size=self.graph_bytes, side=side))
+            size = self.graph_bytes if size is None else size
+            self.keep(self.run(name, job, paths, args, size=size, side=side))
         return self.record.job(name)
 
     @property

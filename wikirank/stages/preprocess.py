@@ -39,7 +39,22 @@ def preprocess(chain: Chain, inputs: Inputs) -> None:
     for name in record.outputs:
         skipped.update(record.job(name).skipped)
     _reconcile(chain, number, group, parse.count("links_read"), skipped)
+    keep_graph(chain, group, skipped)
 
+
+def check_accounts(chain: Chain, read: tuple[int, int], accounted: tuple[int, int]) -> None:
+    """Each is a number of links, and one of nodes."""
+    if read != accounted:
+        chain.forget(*chain.record.outputs)
+        raise RunError(
+            f"preprocessing lost data: of {read[0]:,} links and {read[1]:,} nodes, "
+            f"it accounts for {accounted[0]:,} and {accounted[1]:,}"
+        )
+
+
+def keep_graph(chain: Chain, group: FinishedJob, skipped: Counter[str]) -> None:
+    """In place of all that it was made from."""
+    record = chain.record
     record.skipped = dict(+skipped)
     record.graph = {name: group.count(name) for name in ("nodes", "links", "dangling")}
     chain.keep(group, "graph", free=list(record.outputs))
@@ -74,12 +89,7 @@ def _reconcile(
     chain: Chain, number: FinishedJob, group: FinishedJob, read: int, skipped: Counter[str]
 ) -> None:
     accounted = group.count("links") + sum(skipped[reason] for reason in DROPPED_LINKS)
-    if (read, number.count("nodes")) != (accounted, group.count("nodes")):
-        chain.forget(*chain.record.outputs)
-        raise RunError(
-            f"preprocessing lost data: of {read:,} links and {number.count('nodes'):,} nodes, "
-            f"it accounts for {accounted:,} and {group.count('nodes'):,}"
-        )
+    check_accounts(chain, (read, number.count("nodes")), (accounted, group.count("nodes")))
     if skipped["red_links"] > read / 2:
         log.warning(
             "%.0f%% of the links lead to pages that are not in the input, and were dropped. "

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mrjob.job import MRJob
 
-from wikirank.errors import InputError, RunError
+from wikirank.errors import InputError
 from wikirank.jobs.preprocess.reading import ReadingJob
 from wikirank.jobs.tables.fates import Fate
 from wikirank.jobs.tables.group import Group
@@ -24,7 +24,7 @@ from wikirank.planning.inputs import InputFile, Inputs
 from wikirank.stages.chain import Chain
 from wikirank.stages.faults import check_input
 from wikirank.stages.feeding import run_reading
-from wikirank.stages.preprocess import block_count
+from wikirank.stages.preprocess import block_count, check_accounts, keep_graph
 
 log = logging.getLogger("wikirank")
 
@@ -136,12 +136,11 @@ def _run(
     args: Sequence[str] = (),
     **side: str,
 ) -> None:
-    """As `Chain.once`, with tasks for the size of the inputs, as the graph's is not yet known."""
+    """With tasks for the size of the inputs, as the graph's is not yet known."""
     if not chain.has(name):
         size = sum(chain.record.job(each).flow.get("written_bytes", 0) for each in inputs)
         paths = {each: chain.path(output) for each, output in side.items()}
-        args = [f"--blocks={chain.options.blocks}", *args]
-        chain.keep(chain.run(name, job, list(map(chain.path, inputs)), args, size=size, side=paths))
+        chain.once(name, job, inputs, args, paths, size)
 
 
 def _check_pages(chain: Chain, numbering: str) -> None:
@@ -165,18 +164,11 @@ def _finish(chain: Chain, names: list[str], numbering: str, files: dict[str, int
 
     nodes = record.job(numbering).count("nodes")
     accounted = group.count("links") + sum(skipped[reason] for reason in DROPPED_LINKS)
-    if (read, nodes) != (accounted, group.count("nodes_read")):
-        chain.forget(*record.outputs)
-        raise RunError(
-            f"preprocessing lost data: of {read:,} links and {nodes:,} nodes, "
-            f"it accounts for {accounted:,} and {group.count('nodes_read'):,}"
-        )
+    check_accounts(chain, (read, nodes), (accounted, group.count("nodes_read")))
     if (unmatched := sum(skipped[reason] for reason in UNMATCHED)) > UNMATCHED_SHARE * read:
         log.warning(
             "%.0f%% of the links have an id that `page` or `linktarget` lacks, and were dropped. "
             "Are all tables of one date?",
             100 * unmatched / read,
         )
-    record.skipped = dict(+skipped)
-    record.graph = {name: group.count(name) for name in ("nodes", "links", "dangling")}
-    chain.keep(group, "graph", free=list(record.outputs))
+    keep_graph(chain, group, skipped)
