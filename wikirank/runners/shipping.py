@@ -37,7 +37,7 @@ def runner_kwargs(alias: str, args: Sequence[str]) -> dict[str, Any]:
 def job_kwargs(
     alias: str, args: Sequence[str], spec: JobSpec, launcher: str, code: str
 ) -> dict[str, Any]:
-    """What mrjob's runners take to run `spec`, less its side files. Forks need no `code`."""
+    """What mrjob's runners take to run `spec`, less its side files."""
     kwargs = _kwargs(spec.job, ["-r", alias, *args, *spec.args])
     kwargs.update(
         input_paths=list(spec.inputs),
@@ -45,12 +45,11 @@ def job_kwargs(
         label=kwargs["label"] or f"wikirank-{spec.name}",
         check_input_paths=False,
     )
-    if alias != "inline":
-        kwargs["mr_job_script"] = launcher
-        kwargs["extra_args"].insert(0, launch.JOB_FLAG + spec.job.__module__)
-        # For Streaming, py_files would add a shell and a second Python to every task.
-        shipped_as = "py_files" if is_spark(spec) else "upload_files"
-        kwargs[shipped_as] = [*(kwargs[shipped_as] or ()), *filter(None, [code])]
+    kwargs["mr_job_script"] = launcher
+    kwargs["extra_args"].insert(0, launch.JOB_FLAG + spec.job.__module__)
+    # For Streaming, py_files would add a shell and a second Python to every task.
+    shipped_as = "py_files" if is_spark(spec) else "upload_files"
+    kwargs[shipped_as] = [*(kwargs[shipped_as] or ()), code]
     return kwargs
 
 
