@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 import pyarrow as pa
 
-from wikirank.jobs.shared.records import Array, Record
+from wikirank.jobs.shared.records import Array, Record, text_of
 
 HASHED_BYTES = 1024
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio
@@ -50,8 +50,7 @@ def pile_of(names: pa.BinaryArray, piles: int) -> Array:
 
 def _words(names: pa.BinaryArray) -> tuple[Array, Array, Array]:
     """The eight bytes that begin at each place in the names' text; each name's place and length."""
-    _, offsets, text = names.buffers()
-    bounds = np.frombuffer(offsets, np.int32, len(names) + 1, 4 * names.offset).astype(np.intp)
-    padded = b"".join([(text or b"")[bounds[0] : bounds[-1]], bytes(8)])
+    text, bounds = text_of(names)
+    padded, bounds = b"".join([text, bytes(8)]), bounds.astype(np.intp)
     word_at: Array = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
-    return word_at, bounds[:-1] - bounds[0], np.diff(bounds)
+    return word_at, bounds[:-1], np.diff(bounds)

@@ -84,15 +84,21 @@ def by_kind(records: Iterable[Record]) -> dict[str, list[Record]]:
     return kinds
 
 
+def text_of(names: Column) -> tuple[Any, Array]:
+    """The names' bytes end to end, not copied; and where in them each begins, and the last ends."""
+    _, offsets, text = names.buffers()
+    bounds = np.frombuffer(offsets, "<i4", len(names) + 1, 4 * names.offset)
+    return (text or b"")[bounds[0] : bounds[-1]], bounds - bounds[0]
+
+
 def _encode(column: Column) -> tuple[str, bytes]:
     if isinstance(column, np.ndarray):
         return column.dtype.str, pybase64.b64encode(
             np.ascontiguousarray(column).view(np.uint8).data
         )
-    _, offsets, text = column.buffers()
-    bounds = np.frombuffer(offsets, "<i4", len(column) + 1, 4 * column.offset)
-    head = len(column).to_bytes(4, "little"), (bounds - bounds[0]).tobytes()
-    return NAMES, pybase64.b64encode(b"".join([*head, (text or b"")[bounds[0] : bounds[-1]]]))
+    text, bounds = text_of(column)
+    head = len(column).to_bytes(4, "little"), bounds.tobytes()
+    return NAMES, pybase64.b64encode(b"".join([*head, text]))
 
 
 def _decode_names(data: bytes) -> Column:

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wikirank.jobs.shared.records import Array, Column
+from wikirank.jobs.shared.records import Array, Column, text_of
 from wikirank.runs.graph import Block, StoredGraph
 from wikirank.runs.stored import StoredRun
 
@@ -72,11 +72,10 @@ def _all_names(graph: StoredGraph) -> Names:
         bounds.write(bytes(8))
         for number, block in graph.nodes("weights"):
             starts[number], weighted = count, weighted or "weights" in block
-            count += len(names := block["name"])
-            _, offsets, data = names.buffers()
-            ends = np.frombuffer(offsets, np.int32, len(names) + 1, 4 * names.offset)
-            bounds.write((ends[1:].astype(np.int64) - ends[0] + text.tell()).data)
-            text.write((data or b"")[ends[0] : ends[-1]])
+            count += len(block["name"])
+            data, ends = text_of(block["name"])
+            bounds.write((ends[1:].astype(np.int64) + text.tell()).data)
+            text.write(data)
         buffers = []
         for file in (bounds, text):
             file.flush()

@@ -8,7 +8,7 @@ from heapq import nlargest
 import numpy as np
 import pyarrow.compute as pc
 
-from wikirank.jobs.shared.records import Array, Column
+from wikirank.jobs.shared.records import Array, Column, text_of
 
 SIEVED = 300
 SHOWN = 5
@@ -18,10 +18,8 @@ ALIKE = 0.6
 def near_matches(typed: Sequence[str], names: Iterable[Column]) -> dict[str, list[str]]:
     best: dict[str, list[tuple[float, str]]] = {text: [] for text in typed}
     for column in filter(len, names):
-        folded = pc.utf8_lower(column)
-        _, offsets, data = folded.buffers()
-        bounds = np.frombuffer(offsets, np.int32, len(folded) + 1, 4 * folded.offset)
-        pairs = _pairs(bytes(data))
+        folded, bounds = text_of(pc.utf8_lower(column))
+        pairs = _pairs(bytes(folded))
         for text in typed:
             scores = _shared_pairs(text, pairs, bounds)
             rows = np.argpartition(-scores, min(SIEVED, len(scores) - 1))[:SIEVED]

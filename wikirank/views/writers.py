@@ -4,11 +4,10 @@ import codecs
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wikirank.jobs.shared.records import Column
+from wikirank.jobs.shared.records import Column, text_of
 
 SPREADSHEET_ROWS = 2**20
 _MONTH = (
@@ -75,9 +74,7 @@ def _lines(columns: list[Column], separator: str, end: str) -> pa.Buffer:
     *cells, last = (column.cast(pa.string()).fill_null("") for column in columns)
     last = pc.binary_join_element_wise(last, end, "")
     lines = pc.binary_join_element_wise(*cells, last, separator).combine_chunks()
-    _, offsets, text = lines.buffers()
-    bounds = np.frombuffer(offsets, np.int32, len(lines) + 1, 4 * lines.offset)
-    return text[bounds[0] : bounds[-1]]
+    return text_of(lines)[0]
 
 
 WRITERS: dict[str, Writer] = {".parquet": _parquet, ".tsv": _tsv, ".csv": _csv}
