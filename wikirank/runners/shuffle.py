@@ -4,15 +4,16 @@ A reducer's input is a list of spans of files. Where lines are few and long, as 
 are, only their places are sorted, and a line goes from the mapper's file straight to its reducer.
 """
 
-import io
 import os
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
 from wikirank.jobs.shared.lines import BUFFER_BYTES, read_lines
+from wikirank.parser.chunks import ChunkFile
+from wikirank.stores import remote
 
 MAX_LINES_IN_MEMORY = 300_000  # their keys and places, that is
 
@@ -70,21 +71,7 @@ def pour(spans: Sequence[Span], pipe: int) -> None:
 
 def as_stream(spans: Sequence[Span]) -> IO[bytes]:
     """The spans as one file, for a task in this process."""
-    pieces = _pieces(spans)
-
-    class Joined(io.RawIOBase):
-        left = b""
-
-        def readable(self) -> bool:
-            return True
-
-        def readinto(self, buffer: Any) -> int:
-            piece = self.left or next(pieces, b"")
-            count = min(len(piece), len(buffer))
-            buffer[:count], self.left = piece[:count], piece[count:]
-            return count
-
-    return io.BufferedReader(Joined(), BUFFER_BYTES)
+    return remote.stream(ChunkFile(_pieces(spans)).read)
 
 
 def _pieces(spans: Sequence[Span]) -> Iterator[bytes]:
