@@ -181,7 +181,7 @@ def test_counters_while_running_after_a_failure_and_at_the_end(main, cli, graph_
 
 
 def test_compare(main, rank, graph_file, monkeypatch):
-    monkeypatch.setattr("wikirank.views.compare.PAGES_IN_MEMORY", 10)
+    monkeypatch.setattr("wikirank.runs.piles.PAGES_IN_MEMORY", 10)
     one = rank(graph_file, iterations=1, top=5)
     other = rank(graph_file, iterations=4, method="columns", top=9)
     status, out, _ = main("compare", one.folder, other.folder)

@@ -2,24 +2,24 @@
 
 from wikirank.errors import InputError
 from wikirank.runs.moves import Move, moves, overlap
+from wikirank.runs.piles import pile_count
 from wikirank.runs.result import Run, stored
 from wikirank.views.counters import STAGES, stage_totals
 from wikirank.views.table import Table, number, printable, size
 
 MOVES = 10
-PAGES_IN_MEMORY = 250_000  # of each run
 
 
 def compare(runs: list[Run], labels: list[str], top: int = MOVES) -> str:
     for run in runs:
         stored(run).require_ranks(InputError)
     first, *others = map(stored, runs)
-    piles = max(run.nodes or 0 for run in runs) // PAGES_IN_MEMORY + 1
+    piles = pile_count(max(run.nodes or 0 for run in runs))
     found = [moves(first, other, top, piles) for other in others]
 
     rows = _costs(runs)
     k = min(stored(run).record.top_count for run in runs)
-    shared = [overlap(first, other, k, k // PAGES_IN_MEMORY + 1) for other in others]
+    shared = [overlap(first, other, k, pile_count(k)) for other in others]
     rows.append(["L1 distance", "", *(f"{each.distance:.3e}" for each in found)])
     rows.append([f"top-{k} overlap", "", *(f"{each}/{k}" for each in shared)])
 
