@@ -6,14 +6,13 @@ import re
 from dataclasses import replace
 
 from wikirank.parser import foreign, text
-from wikirank.parser.formats import enterprise
+from wikirank.parser.formats import WIKI_DUMPS, enterprise
 from wikirank.parser.linkfile import describe as linkfile
 from wikirank.parser.linkfile.vertices import describe_vertices
 from wikirank.parser.model import Description, ParseError, Source
 from wikirank.parser.options import ReadOptions
 from wikirank.parser.sql import head as sql
 
-WIKI_DUMPS = ("mediawiki", "sql", "enterprise")
 OF_PAGES = (*WIKI_DUMPS, "html")
 
 _HTML = re.compile(r"^[^:\t\n#]+: *<(!doctype html|html|head|body|div|\?xml)\b", re.I | re.M)

@@ -1,6 +1,6 @@
 """A run's options, each declared once. Those of reading are in `parser/options.py`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from numbers import Integral, Real
@@ -190,3 +190,12 @@ def flags(name: str, declaration: Declaration) -> tuple[str, ...]:
 def flag(name: str) -> str:
     """One of `Options`, as the command line spells it."""
     return flags(name, declared(Options)[name])[-1]
+
+
+def option_changes(old: Options, new: Options, names: Sequence[str]) -> list[str]:
+    pairs = {name: (getattr(old, name), getattr(new, name)) for name in names}
+    return [
+        f"{flag(name)} was {was!r}, and is now {now!r}"
+        for name, (was, now) in pairs.items()
+        if was != now and not (was is None and name in ("blocks", "method"))
+    ]

@@ -9,6 +9,7 @@ from typing import Protocol, cast
 from wikirank.parser.model import Batch, Source, Tally
 
 NAMES = ("html", "mediawiki", "edges", "adjacency", "sql", "enterprise")
+WIKI_DUMPS = ("mediawiki", "sql", "enterprise")
 
 
 class Format(Protocol):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from wikirank.dumps.catalog import contents_for, is_wiki_name
 from wikirank.errors import InputError
-from wikirank.options import Options, flag
+from wikirank.options import Options, option_changes
 from wikirank.planning.request import Request
 from wikirank.runs.folder import LOCK, WORK, absolute
 from wikirank.runs.record import FILE, RunRecord
@@ -35,12 +35,7 @@ def check_same_dump(request: Request, options: Options, earlier: RunRecord) -> N
     wikis = _wikis(request, options)
     if not (wikis and earlier.dumps):
         return
-    was, now = vars(earlier.options), vars(options)
-    changes = [
-        f"{flag(name)} was {was[name]!r}, and is now {now[name]!r}"
-        for name in ("links", "names", "namespaces")
-        if was[name] != now[name]
-    ]
+    changes = option_changes(earlier.options, options, ("links", "names", "namespaces"))
     if set(wikis) != set(earlier.dumps):
         changes.append(f"it is of {', '.join(earlier.dumps)}, not of {', '.join(wikis)}")
     changes += [

@@ -1,10 +1,9 @@
 """What --resume and --graph may take over from an earlier run."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from wikirank.errors import InputError
-from wikirank.options import Options, flag
+from wikirank.options import Options, option_changes
 from wikirank.planning.inputs import Inputs
 from wikirank.planning.jump import Jump
 from wikirank.planning.request import Request
@@ -26,7 +25,7 @@ class Lender:
 
     def check_same_graph(self, options: Options, inputs: Inputs | None) -> None:
         changes = _input_changes(self.record, inputs)
-        changes += _changes(self.record.options, options, Options.shaping("graph"))
+        changes += option_changes(self.record.options, options, Options.shaping("graph"))
         if options.reverse and options.weighted and "graph" not in self.record.checksums:
             changes.append("format 1 lacks the weights that --reverse needs; leave out --graph")
         _refuse(f"use the graph of {self.folder}", changes)
@@ -67,7 +66,7 @@ def check_resumable(
 ) -> None:
     _check_engine(old, runner, at)
     changes = _input_changes(old, inputs)
-    changes += _changes(old.options, options, Options.shaping("graph", "ranks"))
+    changes += option_changes(old.options, options, Options.shaping("graph", "ranks"))
     same_jump = old.jump_fingerprint == (jump.fingerprint if jump else None)
     if not same_jump and old.options.seed_pages == options.seed_pages:
         changes.append("the pages or weights of --personalize have changed")
@@ -103,15 +102,6 @@ def retarget(record: RunRecord, options: Options) -> None:
 def _check_engine(old: RunRecord, runner: str, folder: str) -> None:
     if not same_engine(old.runner, runner):
         raise Mismatch(f"the run in {folder} was made with -r {old.runner}; use that runner")
-
-
-def _changes(old: Options, new: Options, names: Sequence[str]) -> list[str]:
-    pairs = {name: (getattr(old, name), getattr(new, name)) for name in names}
-    return [
-        f"{flag(name)} was {was!r}, and is now {now!r}"
-        for name, (was, now) in pairs.items()
-        if was != now and not (was is None and name in ("blocks", "method"))
-    ]
 
 
 def _input_changes(old: RunRecord, inputs: Inputs | None) -> list[str]:

@@ -9,6 +9,7 @@ from wikirank.errors import InputError, RunError
 from wikirank.jobs.formula import error_bound
 from wikirank.jobs.shared.job import GROUP, SKIPPED
 from wikirank.options import Options
+from wikirank.parser.formats import WIKI_DUMPS
 from wikirank.stores import scheme
 from wikirank.stores.base import Store
 
@@ -91,7 +92,7 @@ class RunRecord:
 
     @property
     def is_wiki_dump(self) -> bool:
-        return self.inputs[0]["format"] in ("mediawiki", "sql", "enterprise")
+        return self.inputs[0]["format"] in WIKI_DUMPS
 
     @property
     def ranked_graph(self) -> str:
