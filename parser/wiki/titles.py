@@ -51,13 +51,8 @@ USUAL: dict[str, Any] = {
 }
 
 
-def spellings(text: str, settings: dict[str, Any] | None) -> list[str]:
-    """The names that a title, as a person typed it, may stand for. The most literal is first."""
-    return speller(settings)(text)
-
-
 def speller(settings: dict[str, Any] | None) -> Callable[[str], list[str]]:
-    """`spellings` for many titles of one wiki."""
+    """From a title, as a person typed it, to the names it may mean. The most literal is first."""
     rules = USUAL | (settings or {})
     every = [number for number, _ in rules["namespaces"]]
     rules["ranked"] = every

@@ -4,7 +4,7 @@ import pytest
 
 from tests.parser.reading import source_of
 from tests.parser.wikis import article, export
-from wikirank.parser.wiki.titles import Titles, spellings
+from wikirank.parser.wiki.titles import Titles, speller
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,7 @@ from wikirank.parser.wiki.titles import Titles, spellings
     ],
 )
 def test_spellings_where_the_rules_are_not_known(text, names):
-    assert spellings(text, None) == [text, *names]
+    assert speller(None)(text) == [text, *names]
 
 
 @pytest.mark.parametrize(
@@ -27,8 +27,8 @@ def test_spellings_where_the_rules_are_not_known(text, names):
 )
 def test_spellings_by_a_wikis_own_rules(dump):
     rules = source_of(dump).settings["titles"]
-    assert spellings("izmir", rules) == ["izmir", "İzmir"]
-    assert spellings("category:izmir", rules)[1] == "Kategori:İzmir"
+    assert speller(rules)("izmir") == ["izmir", "İzmir"]
+    assert speller(rules)("category:izmir")[1] == "Kategori:İzmir"
 
 
 @pytest.mark.parametrize("rules", [{}, {"case_sensitive": [0]}, {"ranked": [14]}])
