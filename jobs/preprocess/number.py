@@ -38,13 +38,13 @@ class Number(BlockJob):
     def mapper_init(self) -> None:
         side = SideRecords(self, "middles") if self.options.chains else ()
         self.middles, self.ends = chain_ends(each for _, each in side if each.kind == "middles")
+        self.targets = pc.replace_substring(self.ends, LOOP, NOWHERE)
 
     def mapper(self, chunk: int, record: Record) -> Pairs:
         if record.kind in ("names", "requests"):
             requests = as_requests(chunk, record)
             if self.middles:
-                ends = pc.replace_substring(self.ends, LOOP, NOWHERE)
-                requests = renamed(requests, self.middles, ends)
+                requests = renamed(requests, self.middles, self.targets)
             yield from send_by("name", requests, self.blocks)
         elif record.kind == "ends":
             name = replaced(record["name"], self.middles, self.ends)
